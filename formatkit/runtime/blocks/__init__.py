@@ -1,0 +1,1 @@
+"""Formats that are a header and then blocks, each with one row for every particle of some groups."""

@@ -1,0 +1,207 @@
+"""A header and its blocks. Each block comes whole, with the rows of all its groups."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import construct
+import numpy as np
+
+from formatkit.runtime.declarative.context import Base, ParseError, evaluate, remaining, seen
+from formatkit.runtime.declarative.records import Fortran, build_bytes, parse_all
+from formatkit.runtime.declarative.values import REST, Array
+
+_UNNAMED = "?"
+
+
+class Block(NamedTuple):
+    """A `row` of (REST,) has any width. Groups are numbers, or a function that gives a flag for each."""
+
+    name: str
+    label: str
+    types: tuple[str, ...]
+    row: tuple[Any, ...] = ()
+    groups: Any = None
+    or_groups: Any = None
+    may_cover_all: bool = False
+    optional: bool = False
+
+
+class Index(NamedTuple):
+    """`table` parses the record; `fields` are those of an entry's label, type, width and groups."""
+
+    name: str
+    label: str
+    table: Any
+    fields: tuple[str, str, str, str]
+    types: Mapping[str, str]
+    vector_suffix: str = ""
+
+
+class _Record(NamedTuple):
+    """What building needs to know of a record. One with no name keeps its bytes."""
+
+    name: str | None
+    label: str
+    tag: Any
+    code: str
+    payload: bytes
+
+
+class Blocks(Base):
+    """`label` is the struct before each record, or None; then `order` gives the labels instead."""
+
+    def __init__(
+        self,
+        header: Any,
+        blocks: Sequence[Block],
+        *,
+        counts: str,
+        framing: Fortran,
+        byte_order: str,
+        header_label: str = "",
+        label: Any = None,
+        label_fields: tuple[str, str] = ("", ""),
+        index: Index | None = None,
+        order: Sequence[str | None] | None = None,
+    ) -> None:
+        super().__init__()
+        self._header, self._blocks = header, {block.label: block for block in blocks}
+        self._counts, self._framing, self._order = counts, framing, byte_order
+        self._header_label, self._label, self._label_fields = header_label, label, label_fields
+        self._index, self._told = index, order
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        label, tag, payload = self._next(stream, context, f"{path} -> header")
+        if self._label and label != self._header_label:
+            raise ParseError(f"the first label is {label!r}, expected {self._header_label!r}", path)
+        result = construct.Container(header=parse_all(self._header, payload, context, f"{path} -> header"))
+        scope = construct.Container(result, _=context)
+        found: list[tuple[str, Any, bytes]] = []
+        while remaining(stream):
+            found.append(self._next(stream, context, f"{path} -> record {len(found) + 1}"))
+        if not found and self._rows(None, scope):
+            raise ParseError("the header counts rows, but the file ends after it", path)
+        labels = [label for label, _, _ in found] if self._label else self._labels(found, scope)
+        listed = self._listed(labels, found, result, scope, path)
+        records, precision = [_Record("header", self._header_label, tag, "", b"")], ""
+        for label, (_, tag, payload) in zip(labels, found, strict=True):
+            name, code = self._blocks[label].name if label in self._blocks else label, ""
+            if label != _UNNAMED and any(record.label == label for record in records):
+                raise ParseError("a second record has this label", f"{path} -> {label}")
+            if self._index and label == self._index.label:
+                records.append(_Record(self._index.name, label, tag, "", b""))
+                continue
+            if form := self._form(label, len(payload), listed, precision, scope, f"{path} -> {label}"):
+                code, shape = form
+                result[name] = parse_all(
+                    Array(code, self._order, shape), payload, scope, f"{path} -> {label}"
+                )
+                precision = code if code[0] == "f" else precision
+            records.append(_Record(name if form else None, label, tag, code, b"" if form else payload))
+        for label, (_, shape) in listed.items():
+            if label not in labels and shape[0]:
+                raise ParseError("the index lists it, but the file ends without it", f"{path} -> {label}")
+        result["_records"] = records
+        return result
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        for name, label, tag, code, payload in value.get("_records") or self._plain_records(value):
+            where = f"{path} -> {name}"
+            if name == "header":
+                payload, _ = build_bytes(self._header, value[name], context, where)
+            elif self._index and label == self._index.label:
+                payload, _ = build_bytes(self._index.table, value[name], context, where)
+            elif name:
+                payload, _ = build_bytes(
+                    Array(code, self._order, np.shape(value[name])), value[name], context, where
+                )
+            if self._label:
+                label_field, size_field = self._label_fields
+                size = (len(payload) + 2 * self._framing.marker_size) % (1 << 32)
+                raw, _ = build_bytes(
+                    self._label, tag or {label_field: label, size_field: size}, context, where
+                )
+                self._framing.write_payload(stream, raw)
+            self._framing.write_payload(stream, payload)
+        return value
+
+    def _plain_records(self, value: Any) -> list[_Record]:
+        """The records for a value that was not parsed: its blocks in the schema's order."""
+        records = [_Record("header", self._header_label, None, "", b"")]
+        for block in (block for block in self._blocks.values() if block.name in value):
+            code = np.asarray(value[block.name]).dtype.str[1:]
+            records.append(
+                _Record(block.name, block.label, None, code if code in block.types else block.types[0], b"")
+            )
+        return records
+
+    def _next(self, stream: Any, context: Any, path: str) -> tuple[str, Any, bytes]:
+        if not self._label:
+            return "", None, self._framing.read_payload(stream, path)
+        tag = parse_all(self._label, self._framing.read_payload(stream, path), context, path)
+        label = str(tag[self._label_fields[0]])
+        return label, tag, self._framing.read_payload(stream, f"(parsing) -> {label}")
+
+    def _labels(self, found: Sequence[Any], scope: Any) -> list[str]:
+        """As told; or else the blocks that must come first, leaving the rest unnamed."""
+        labels = [label or _UNNAMED for label in self._told or ()]
+        for block in self._blocks.values() if self._told is None else ():
+            if block.optional:
+                break
+            if self._rows(block.groups, scope):
+                labels.append(block.label)
+        return (labels + [_UNNAMED] * len(found))[: len(found)]
+
+    def _rows(self, groups: Any, scope: Any) -> int:
+        counts = [int(count) for count in seen(scope, self._counts)]
+        if callable(groups):
+            return sum(count for count, flag in zip(counts, evaluate(groups, scope), strict=False) if flag)
+        return sum(count for number, count in enumerate(counts) if groups is None or number in groups)
+
+    def _listed(
+        self, labels: list[str], found: Sequence[Any], result: Any, scope: Any, path: str
+    ) -> dict[str, Any]:
+        """The type and shape that the index gives each label."""
+        index, listed = self._index, {}
+        if index is None or index.label not in labels:
+            return {}
+        table = result[index.name] = parse_all(index.table, found[labels.index(index.label)][2], scope, path)
+        for label, type_name, width, flags in zip(
+            *(table[field].tolist() for field in index.fields), strict=True
+        ):
+            code = index.types.get(type_name, index.types.get(type_name.removesuffix(index.vector_suffix)))
+            if label and label != index.label:
+                if code is None or width < 1:
+                    raise ParseError(f"the entry for {label!r} is not valid", f"{path} -> {index.label}")
+                rows = self._rows([number for number, flag in enumerate(flags) if flag], scope)
+                listed[label] = (code, (rows,) if width == 1 else (rows, width))
+        return listed
+
+    def _form(self, label: str, length: int, listed: Any, precision: str, scope: Any, path: str) -> Any:
+        """The type and shape of a record, or None if it is to stay as bytes."""
+        if label in listed:
+            code, shape = listed[label]
+            if int(code[1:]) * math.prod(shape) != length:
+                raise ParseError(
+                    f"the record holds {length} bytes, but the index gives it {shape} of {code}", path
+                )
+            return code, shape
+        if (block := self._blocks.get(label)) is None:
+            return None
+        covers = [block.groups] + [block.or_groups] * bool(block.or_groups) + [None] * block.may_cover_all
+        for code in sorted(block.types, key=lambda code: code != precision):
+            for rows in (self._rows(groups, scope) for groups in covers):
+                row = block.row
+                if row == (REST,):
+                    width = length // max(1, rows * int(code[1:]))
+                    row = () if width < 2 else (width,)
+                if rows * math.prod(row) * int(code[1:]) == length:
+                    return code, (rows, *row)
+        if not block.optional:
+            raise ParseError(
+                f"{length} bytes are not {self._rows(block.groups, scope)} rows of {block.types}", path
+            )
+        return None

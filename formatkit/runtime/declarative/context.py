@@ -1,0 +1,101 @@
+"""What the constructs share: their base class, their error, and the way to earlier fields."""
+
+from __future__ import annotations
+
+import io
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import construct
+
+from formatkit.errors import FormatError
+
+if TYPE_CHECKING:
+    Construct: TypeAlias = construct.Construct[Any, Any]
+else:
+    Construct = construct.Construct
+
+
+class ParseError(FormatError, construct.ConstructError):
+    """Bytes that do not parse, or values that do not build."""
+
+    def __init__(self, problem: str, path: str = "") -> None:
+        ValueError.__init__(self, problem)
+        self.problem, self.file, self.offset, self.advice, self.path = problem, None, None, "", path
+        self.field = ".".join(path.split(" -> ")[1:])
+
+
+class Base(Construct):
+    """A construct of unknown size. Subclasses define `read` and `write`."""
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        raise NotImplementedError
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        raise NotImplementedError
+
+    def _parse(self, stream: Any, context: Any, path: str) -> Any:
+        try:
+            return self.read(stream, context, path)
+        except ArithmeticError as error:
+            raise ParseError(f"the schema's arithmetic fails: {error}", path) from None
+
+    def _build(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        return self.write(value, stream, context, path)
+
+
+def parse(subcon: Any, stream: Any, context: Any, path: str) -> Any:
+    return subcon._parsereport(stream, context, path)
+
+
+def build(subcon: Any, value: Any, stream: Any, context: Any, path: str) -> Any:
+    return subcon._build(value, stream, context, path)
+
+
+def evaluate(value: Any, context: Any) -> Any:
+    return value(context) if callable(value) else value
+
+
+def remaining(stream: Any) -> int:
+    here = stream.tell()
+    end: int = stream.seek(0, io.SEEK_END)
+    return end - int(stream.seek(here))
+
+
+def take(stream: Any, count: int, path: str) -> bytes:
+    """Exactly `count` bytes. The count is held against what is left before anything is allocated."""
+    if not 0 <= count <= (left := remaining(stream)):
+        raise ParseError(f"it needs {count} bytes, but the data ends after {left}", path)
+    return bytes(stream.read(count))
+
+
+def seen(context: Any, path: str) -> Any:
+    """An earlier field, or a loop's index, from the innermost struct that has it."""
+    first, *rest = path.split(".")
+    while first not in context and "_" in context:
+        context = context["_"]
+    value = context.get(first)
+    for name in rest:
+        value = None if value is None else value.get(name)
+    if value is None:
+        raise ParseError(f"{path} is needed here, but the file does not have it")
+    return value
+
+
+def record_size(context: Any) -> int:
+    """The length of the record that is being parsed."""
+    stream = context["_io"]
+    return int(stream.tell()) + remaining(stream)
+
+
+class Solved(Base):
+    """A value that comes from the record's size when parsing, and is taken as given when building."""
+
+    def __init__(self, formula: Any) -> None:
+        super().__init__()
+        self._formula = formula
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        return self._formula(context)
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        return value

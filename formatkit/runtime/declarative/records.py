@@ -1,0 +1,214 @@
+"""Records, lists and optional fields. construct's GreedyRange and Optional would swallow errors."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import construct
+
+from formatkit.runtime.declarative.context import Base, ParseError, build, evaluate, parse, remaining, take
+
+_LONGEST_SUBRECORD = 2_147_483_639
+_MOST_EMPTY_ITEMS = 1_000_000
+
+
+class Fortran:
+    """One way of framing records. Calling it with a construct gives that construct in a record."""
+
+    def __init__(
+        self, byte_order: str, marker_size: int, subrecord_length: int | None, *, wraps: bool = False
+    ) -> None:
+        self._order: Any = byte_order
+        self.marker_size = marker_size
+        habit = 0 if wraps or marker_size == 8 else _LONGEST_SUBRECORD
+        self._split = habit if subrecord_length is None else subrecord_length
+
+    def __call__(self, subcon: Any) -> Base:
+        return _Record(self, subcon)
+
+    def read_payload(self, stream: Any, path: str) -> bytes:
+        start = stream.tell()
+        try:
+            return self._read_subrecords(stream, path)
+        except ParseError:
+            # A C writer stores a long record whole, with its length modulo 2^32.
+            stream.seek(start)
+            marker = take(stream, self.marker_size, path)
+            for length in range(int.from_bytes(marker, self._order), remaining(stream), 1 << 32):
+                stream.seek(start + self.marker_size + length)
+                if length >= 1 << 31 and stream.read(self.marker_size) == marker:
+                    stream.seek(start + self.marker_size)
+                    payload = take(stream, length, path)
+                    take(stream, self.marker_size, path)
+                    return payload
+            raise
+
+    def write_payload(self, stream: Any, payload: bytes) -> None:
+        starts = range(0, len(payload), self._split) if self._split and payload else range(1)
+        for start in starts:
+            piece = memoryview(payload)[start : start + self._split if self._split else None]
+            stream.write(self._spell(len(piece) if start == starts[-1] else -len(piece)))
+            stream.write(piece)
+            stream.write(self._spell(-len(piece) if start else len(piece)))
+
+    def _read_subrecords(self, stream: Any, path: str) -> bytes:
+        pieces: list[bytes] = []
+        leading = -1
+        while leading < 0:
+            leading = self._marker(stream, path)
+            expected = -abs(leading) if pieces else abs(leading)
+            pieces.append(take(stream, abs(leading), path))
+            if (trailing := self._marker(stream, path)) != expected:
+                where = stream.tell() - self.marker_size
+                raise ParseError(
+                    f"the trailing marker at byte {where} is {trailing}, expected {expected}", path
+                )
+        return b"".join(pieces)
+
+    def _marker(self, stream: Any, path: str) -> int:
+        return int.from_bytes(take(stream, self.marker_size, path), self._order, signed=True)
+
+    def _spell(self, marker: int) -> bytes:
+        return (marker & (1 << 8 * self.marker_size) - 1).to_bytes(self.marker_size, self._order)
+
+
+def parse_all(subcon: Any, payload: bytes, context: Any, path: str) -> Any:
+    """Parse bytes that the construct must use up."""
+    inner = io.BytesIO(payload)
+    value = parse(subcon, inner, context, path)
+    if left := remaining(inner):
+        raise ParseError(
+            f"the record holds {len(payload)} bytes, but its fields take {len(payload) - left}", path
+        )
+    return value
+
+
+def build_bytes(subcon: Any, value: Any, context: Any, path: str) -> tuple[bytes, Any]:
+    inner = io.BytesIO()
+    built = build(subcon, value, inner, context, path)
+    return inner.getvalue(), built
+
+
+class _Record(Base):
+    def __init__(self, framing: Fortran, subcon: Any) -> None:
+        super().__init__()
+        self._framing, self._subcon = framing, subcon
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        return parse_all(self._subcon, self._framing.read_payload(stream, path), context, path)
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        payload, built = build_bytes(self._subcon, value, context, path)
+        self._framing.write_payload(stream, payload)
+        return built
+
+
+class Whole(Base):
+    """A file. What follows its fields must be whole records, and is kept as `unknown`, if `framing` is given."""
+
+    def __init__(self, subcon: Any, framing: Fortran | None = None) -> None:
+        super().__init__()
+        self._subcon, self._framing = subcon, framing
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        value = parse(self._subcon, stream, context, path)
+        value["unknown"] = []
+        while left := remaining(stream):
+            if self._framing is None:
+                raise ParseError(f"the file has {left} bytes more than the format accounts for", path)
+            value["unknown"].append(self._framing.read_payload(stream, f"{path} -> unknown"))
+        return value
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        build(self._subcon, value, stream, context, path)
+        for payload in value.get("unknown", ()) if self._framing else ():
+            assert self._framing is not None
+            self._framing.write_payload(stream, payload)
+        return value
+
+
+class Padded(Base):
+    """A struct of a set size. The bytes after its fields are kept as `_padding`."""
+
+    def __init__(self, size: int, subcon: Any) -> None:
+        super().__init__()
+        self._size, self._subcon = size, subcon
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        end = stream.tell() + self._size
+        value = parse(self._subcon, stream, context, path)
+        value["_padding"] = take(stream, end - stream.tell(), path)
+        return value
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        fields, built = build_bytes(self._subcon, value, context, path)
+        if len(fields) > self._size:
+            raise ParseError(f"the fields take {len(fields)} bytes, and there is room for {self._size}", path)
+        stream.write((fields + value.get("_padding", b"")).ljust(self._size, b"\0")[: self._size])
+        return built
+
+
+class Optional(Base):
+    """None if the data ends here. Data that begins and then fails is an error."""
+
+    def __init__(self, subcon: Any) -> None:
+        super().__init__()
+        self._subcon = subcon
+        self.flagbuildnone = True
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        return parse(self._subcon, stream, context, path) if remaining(stream) else None
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        return None if value is None else build(self._subcon, value, stream, context, path)
+
+
+class Items(Base):
+    """A list of `count` items, or with a count of REST as many as the data holds."""
+
+    def __init__(self, subcon: Any, count: Any, index: str = "") -> None:
+        super().__init__()
+        self._subcon, self._count, self._index = subcon, count, index
+
+    def _scope(self, context: Any, position: int) -> Any:
+        return construct.Container({**context, self._index: position}) if self._index else context
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        count, items, empty = evaluate(self._count, context), construct.ListContainer(), 0
+        if isinstance(count, int) and count < 0:
+            raise ParseError(f"a list cannot have {count} items", path)
+        while len(items) < count if isinstance(count, int) else remaining(stream):
+            start = stream.tell()
+            items.append(
+                parse(self._subcon, stream, self._scope(context, len(items)), f"{path}[{len(items)}]")
+            )
+            empty += stream.tell() == start
+            if empty > _MOST_EMPTY_ITEMS:
+                raise ParseError("the list is past the limit on items with no bytes", path)
+        return items
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        if isinstance(count := evaluate(self._count, context), int) and count != len(value):
+            raise ParseError(f"it has {len(value)} items, expected {count}", path)
+        return [
+            build(self._subcon, item, stream, self._scope(context, k), f"{path}[{k}]")
+            for k, item in enumerate(value)
+        ]
+
+
+class Require(Base):
+    """A condition that the fields so far must meet. One on the record's size is `parsing_only`."""
+
+    def __init__(self, condition: Any, rule: str, *, parsing_only: bool = False) -> None:
+        super().__init__()
+        self._condition, self._rule, self._parsing_only = condition, rule, parsing_only
+        self.flagbuildnone = True
+
+    def read(self, stream: Any, context: Any, path: str) -> None:
+        if not evaluate(self._condition, context):
+            raise ParseError(f"the format needs {self._rule}", path)
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> None:
+        if not self._parsing_only:
+            self.read(stream, context, path)

@@ -1,0 +1,236 @@
+"""Numbers, text and logicals: single, in NumPy arrays, and in arrays of structs.
+
+construct's own types would change signalling NaNs, the padding of text and a logical's -1. Here a
+value that can be spelled in several ways carries its spelling, and builds with it while unchanged.
+"""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import construct
+import numpy as np
+
+from formatkit.runtime.declarative.context import Base, ParseError, evaluate, remaining, take
+from formatkit.runtime.declarative.records import Fortran
+
+REST = "rest"
+_LONGEST_TEXT = 1 << 30
+_MOST_VALUES = 1 << 56
+
+
+class _Text(str):
+    raw: bytes
+
+
+class _Real(float):
+    raw: bytes
+
+
+class _Logical(int):
+    raw: bytes
+
+
+class _Spelled(np.ndarray[Any, Any]):
+    raw: bytes = b""
+
+
+class _Type:
+    """A type code in a byte order."""
+
+    def __init__(self, code: str, byte_order: str, path: str) -> None:
+        self.code, self.path = code, path
+        self.order: Any = byte_order
+        self.size = int(code.removeprefix("char")[1:].rstrip("]"))
+        if not 0 <= self.size <= _LONGEST_TEXT:
+            raise ParseError(f"no text can be {code}", path)
+        self.spelled = code.startswith(("char", "l")) or code == "u6"
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.dtype(self.code.replace("l", "i")).newbyteorder(self.order)
+
+    def parse(self, raw: bytes, shape: Sequence[int]) -> Any:
+        if not self.spelled:
+            return np.frombuffer(raw, self.dtype).reshape(shape)
+        if self.code[0] == "l":
+            values = np.frombuffer(raw, self.dtype) != 0
+        elif self.code == "u6":
+            words = (
+                np.frombuffer(raw, np.dtype("u2").newbyteorder(self.order)).reshape(-1, 3).astype(np.uint64)
+            )
+            weights = np.array([1, 1 << 16, 1 << 32], np.uint64)
+            values = words @ (weights if self.order == "little" else weights[::-1])
+        else:
+            texts = [_text(raw[at : at + self.size]) for at in range(0, len(raw), self.size or 1)]
+            values = np.array(texts, str) if self.size else np.broadcast_to("", math.prod(shape))
+        result = values.reshape(shape).view(_Spelled)
+        result.raw = raw
+        return result
+
+    def build(self, value: Any, shape: Sequence[int]) -> bytes:
+        array = np.asarray(value)
+        if array.shape != tuple(shape) and (array.size or math.prod(shape)):
+            raise ParseError(f"its shape is {array.shape}, expected {tuple(shape)}", self.path)
+        raw = getattr(value, "raw", b"")
+        if (
+            raw
+            and len(raw) == self.size * array.size
+            and (not self.spelled or (self.parse(raw, shape) == array).all())
+        ):
+            return raw
+        if self.code.startswith("char"):
+            texts = [str(text).encode().ljust(self.size) for text in array.flat]
+            if any(len(text) > self.size for text in texts):
+                raise ParseError(f"the text is longer than {self.size} bytes", self.path)
+            return b"".join(texts)
+        if self.code == "u6":
+            return b"".join(int(number).to_bytes(6, self.order) for number in array.flat)
+        with np.errstate(all="ignore"):
+            stored = array.astype(self.dtype, copy=False)
+        if self.dtype.kind in "iu" and stored is not array and (stored != array).any():
+            raise ParseError(f"the values do not fit {self.code}", self.path)
+        return stored.tobytes()
+
+
+def _text(raw: bytes) -> str:
+    raw = raw.split(b"\0")[0].rstrip(b" ")
+    return raw.decode() if raw.decode(errors="ignore").encode() == raw else raw.decode("latin-1")
+
+
+class Value(Base):
+    """One number, logical or text. `code` may be a function of the context."""
+
+    def __init__(self, code: Any, byte_order: str) -> None:
+        super().__init__()
+        self._code, self._order = code, byte_order
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        kind = _Type(evaluate(self._code, context), self._order, path)
+        raw = take(stream, kind.size, path)
+        value = kind.parse(raw, ()).item()
+        carrier = {str: _Text, bool: _Logical}.get(
+            type(value), _Real if value != value and type(value) is float else None
+        )
+        if carrier:
+            value = carrier(value)
+            value.raw = raw
+        return value
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        stream.write(_Type(evaluate(self._code, context), self._order, path).build(value, ()))
+        return value
+
+
+class _Shaped(Base):
+    """Rows of a shape, in one run of bytes or, with `each`, as one record for each row."""
+
+    def __init__(self, byte_order: str, shape: Any, each: Fortran | None) -> None:
+        super().__init__()
+        self._order, self._shape, self._each = byte_order, shape, each
+
+    def _take(self, stream: Any, context: Any, path: str, size: int) -> tuple[bytes, tuple[int, ...]]:
+        dims = evaluate(self._shape, context)
+        known = [length for length in dims if length != REST]
+        if min(known, default=0) < 0 or math.prod(filter(None, known)) > _MOST_VALUES:
+            raise ParseError(f"no array can have the shape {dims}", path)
+        if self._each is None:
+            rest = remaining(stream) // max(1, size * math.prod(known))
+            shape = tuple(rest if length == REST else length for length in dims)
+            return take(stream, size * math.prod(shape), path), shape
+        rows: list[bytes] = []
+        length = size * math.prod(dims[1:])
+        while remaining(stream) if dims[0] == REST else len(rows) < dims[0]:
+            rows.append(self._each.read_payload(stream, path))
+            if len(rows[-1]) != length:
+                raise ParseError(
+                    f"record {len(rows) - 1} holds {len(rows[-1])} bytes, expected {length}", path
+                )
+        return b"".join(rows), (len(rows), *dims[1:])
+
+    def _expected(self, context: Any, found: Sequence[int]) -> tuple[int, ...]:
+        found = (*found, 0, 0, 0)
+        return tuple(
+            found[k] if length == REST else length for k, length in enumerate(evaluate(self._shape, context))
+        )
+
+    def _put(self, stream: Any, raw: bytes, rows: int) -> None:
+        if self._each is None:
+            stream.write(raw)
+            return
+        source = io.BytesIO(raw)
+        for _ in range(rows):
+            self._each.write_payload(stream, source.read(len(raw) // rows))
+
+
+class Array(_Shaped):
+    """A NumPy array over the file's own bytes: no Python object is made for an element."""
+
+    def __init__(self, code: Any, byte_order: str, shape: Any, each: Fortran | None = None) -> None:
+        super().__init__(byte_order, shape, each)
+        self._code = code
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        kind = _Type(evaluate(self._code, context), self._order, path)
+        return kind.parse(*self._take(stream, context, path, kind.size))
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        shape = self._expected(context, np.shape(value))
+        self._put(
+            stream, _Type(evaluate(self._code, context), self._order, path).build(value, shape), shape[0]
+        )
+        return value
+
+
+class Table(_Shaped):
+    """An array of structs, as a container of columns. `fields` maps a name to a type code and a shape."""
+
+    def __init__(
+        self, fields: Any, byte_order: str, shape: Any, each: Fortran | None = None, size: int | None = None
+    ) -> None:
+        super().__init__(byte_order, shape, each)
+        self._fields, self._size = fields, size
+
+    def _places(self, context: Any, path: str) -> tuple[dict[str, tuple[_Type, tuple[int, ...], slice]], int]:
+        places, offset = {}, 0
+        fields: Mapping[str, tuple[Any, ...]] = evaluate(self._fields, context)
+        for name, (code, *shape) in fields.items():
+            kind = _Type(code, self._order, f"{path} -> {name}")
+            if not all(0 <= length <= _LONGEST_TEXT for length in shape):
+                raise ParseError(f"no array can have the shape {shape}", kind.path)
+            places[name] = (kind, tuple(shape), slice(offset, offset + kind.size * math.prod(shape)))
+            offset = places[name][2].stop
+        if self._size is not None and self._size != offset:
+            if self._size < offset:
+                raise ParseError(f"the fields take {offset} bytes, and there is room for {self._size}", path)
+            places["_padding"] = (
+                _Type("u1", self._order, path),
+                (self._size - offset,),
+                slice(offset, self._size),
+            )
+        return places, self._size or offset
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        places, size = self._places(context, path)
+        raw, shape = self._take(stream, context, path, size)
+        rows = np.frombuffer(raw, np.uint8).reshape(math.prod(shape), size)
+        columns = {
+            name: kind.parse(rows[:, at].tobytes(), shape + inner)
+            for name, (kind, inner, at) in places.items()
+        }
+        return construct.Container(columns)
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        places, size = self._places(context, path)
+        shape = self._expected(context, np.shape(value[next(iter(places))]))
+        rows = np.zeros((math.prod(shape), size), np.uint8)
+        for name, (kind, inner, at) in places.items():
+            if name != "_padding" or name in value:
+                rows[:, at] = np.frombuffer(kind.build(value[name], shape + inner), np.uint8).reshape(
+                    rows[:, at].shape
+                )
+        self._put(stream, rows.tobytes(), shape[0])
+        return value

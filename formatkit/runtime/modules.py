@@ -1,0 +1,49 @@
+"""Imports a generated package from text in memory, here or in the process that unpickles it."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.abc
+import importlib.machinery
+import sys
+from collections.abc import Mapping
+from types import ModuleType
+from typing import Any
+
+
+class _Importer(importlib.abc.MetaPathFinder, importlib.abc.InspectLoader):
+    def __init__(self) -> None:
+        self.packages: dict[str, Mapping[str, str]] = {}
+
+    def find_spec(
+        self, fullname: str, path: Any = None, target: Any = None
+    ) -> importlib.machinery.ModuleSpec | None:
+        if self.get_source(fullname) is None:
+            return None
+        return importlib.machinery.ModuleSpec(fullname, self, is_package="." not in fullname)
+
+    def get_source(self, fullname: str) -> str | None:
+        package, _, module = fullname.partition(".")
+        return self.packages.get(package, {}).get(f"{module or '__init__'}.py")
+
+
+_importer = _Importer()
+
+
+def load(package: str, files: Mapping[str, str] | None) -> ModuleType:
+    """Import a package by name, from `files` (name to text) if they are given."""
+    if files is not None:
+        _importer.packages.setdefault(package, files)
+        if _importer not in sys.meta_path:
+            sys.meta_path.append(_importer)
+    return importlib.import_module(package)
+
+
+def files_of(package: str) -> Mapping[str, str] | None:
+    """The text of a package that was loaded from memory."""
+    return _importer.packages.get(package)
+
+
+def format_in(package: str, files: Mapping[str, str] | None = None) -> Any:
+    """The `Format` of a generated package."""
+    return load(package, files)._FORMAT
