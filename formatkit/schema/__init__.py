@@ -1,0 +1,113 @@
+"""From YAML to a checked, frozen model. The passes are listed in `load`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from formatkit.schema import analysis, blocks, extras, names
+from formatkit.schema.diagnostics import Diagnostics, Mistake, suggest
+from formatkit.schema.document import List, Map, as_map
+from formatkit.schema.extends import Known, read_merged
+from formatkit.schema.meaning import about
+from formatkit.schema.model import About, Blocks, Format, Struct, Table
+from formatkit.schema.scopes import UnknownName
+from formatkit.schema.structs import Resolver
+from formatkit.schema.types import Vocabulary
+
+
+def load(path: Path, known: Known = dict) -> Format:
+    """Read, merge, resolve and check a schema. Raises a SchemaError with all its mistakes."""
+    diagnostics = Diagnostics()
+    with diagnostics.attempt():
+        tree, sources = read_merged(path, known, diagnostics)
+    diagnostics.raise_if_any()
+    with diagnostics.attempt():
+        format = _resolve(tree, sources, diagnostics)
+    diagnostics.raise_if_any()
+    return format
+
+
+def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Format:
+    with diagnostics.attempt():
+        names.checked(tree.text("format"), "a format")
+    has_blocks = _check_framing(tree)
+    vocabulary = Vocabulary(tree, diagnostics)
+    resolver = Resolver(vocabulary, diagnostics, framed=tree.word("framing") == "fortran")
+    resolver.fill_specials = ("group_totals",) if has_blocks else ("len",)
+    root = resolver.struct(tree.word("format"), tree, names.FILE)
+    _check_look_aheads(resolver, root, diagnostics)
+    found: Blocks | None = None
+    if has_blocks:
+        found = blocks.BlockResolver(tree, root, resolver, diagnostics).resolve()
+        root = replace(root, fields=(replace(root.fields[0], body=found.header),))
+    lists, look_alikes = [], []
+    for key, node in tree.map("lists").entries():
+        with diagnostics.attempt():
+            lists.append(extras.slices(key, as_map(node, ""), root, found))
+    for node in listed.items if isinstance(listed := tree.nodes.get("mistaken_for"), List) else ():
+        with diagnostics.attempt():
+            look_alikes.append(extras.look_alike(as_map(node, "")))
+    choices = tuple(choice for choice in vocabulary.choices.values() if choice)
+    _check_unused_types(tree, vocabulary, resolver, diagnostics)
+    allowed = tuple(c for c in root.checks if c.uses("choice") and not c.uses("field") and not c.uses("record_size"))
+    return Format(
+        name=tree.word("format"),
+        title=" ".join(tree.word("title").split()) or tree.word("format"),
+        about=about(tree),
+        framing=tree.word("framing"),
+        wraps=tree.word("long_records") == "wrap",
+        byte_order=tree.word("byte_order", "little"),
+        choices=choices,
+        allowed=allowed,
+        root=replace(root, about=About(), checks=tuple(c for c in root.checks if c not in allowed)),
+        species=tree.word("species"),
+        blocks=found,
+        lists=tuple(lists),
+        look_alikes=tuple(look_alikes),
+        sources=tuple(sources.items()),
+    )
+
+
+def _check_framing(tree: Map) -> bool:
+    """Whether the format is one of a header and blocks."""
+    if "framing" not in tree:
+        hint = "Add `framing: fortran`, or `framing: none` for a file without record markers."
+        raise Mistake(tree.text("format").place, "the schema does not say how the file is framed", hint)
+    framing = tree.text("framing")
+    has_blocks = framing.value == "hdf5" or any(section in tree for section in blocks.SECTIONS)
+    if has_blocks and framing.value == "none":
+        raise Mistake(framing.place, "blocks need `framing: fortran` or `framing: hdf5`")
+    if has_blocks and "valid" in tree:
+        raise Mistake(tree.keys["valid"].place, "in a format with blocks, `valid` goes on the header")
+    if framing.value == "fortran" and "fields" in tree:
+        hint = "For one record of packed fields, make it the one entry of `records`."
+        raise Mistake(tree.keys["fields"].place, "a Fortran file is made of `records`", hint)
+    return has_blocks
+
+
+def _check_look_aheads(resolver: Resolver, root: Struct, diagnostics: Diagnostics) -> None:
+    structs = (body.struct if isinstance(body, Table) else body for body in analysis.bodies(root))
+    known = {
+        path: None
+        for struct in (structs if resolver.scope.looked_ahead else ())
+        if isinstance(struct, Struct)
+        for path, field in analysis.fields_by_path(struct)
+        if getattr(field.body, "axes", None) or hasattr(field.body, "item")
+    }
+    for path, place in resolver.scope.looked_ahead:
+        if path not in known:
+            diagnostics.add(Mistake(place, f"there is no array or list '{path}'", suggest(path, known)))
+
+
+def _check_unused_types(tree: Map, vocabulary: Vocabulary, used: Resolver, diagnostics: Diagnostics) -> None:
+    found = Diagnostics()
+    resolver = Resolver(vocabulary, found, framed=tree.word("framing") == "fortran")
+    resolver.fill_specials = used.fill_specials
+    for name, _ in vocabulary.structs.entries():
+        if name.value not in used.used:
+            with found.attempt():
+                resolver.named(name)
+    for mistake in found.mistakes.values():
+        if not isinstance(mistake, UnknownName):
+            diagnostics.add(mistake)

@@ -1,0 +1,176 @@
+"""Questions about a model that the checker, the emitters and the tools all ask."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from formatkit.schema.model import (
+    REST,
+    Body,
+    Computed,
+    Expr,
+    Field,
+    Repeated,
+    Struct,
+    Switch,
+    Table,
+    Values,
+)
+
+_READ_AT_ONCE = 1 << 16
+
+
+def children(body: Body) -> list[Body]:
+    match body:
+        case Struct():
+            return [field.body for field in body.fields]
+        case Table():
+            return children(body.struct)
+        case Repeated():
+            return [body.item]
+        case Switch():
+            return [case for _, case in body.cases if case]
+    return []
+
+
+def bodies(body: Body) -> Iterator[Body]:
+    """The body and all within it, inner ones first."""
+    for child in children(body):
+        yield from bodies(child)
+    yield body
+
+
+def lengths(body: Body) -> tuple[Expr, ...]:
+    """The expressions that give this body's own lengths."""
+    match body:
+        case Values():
+            return (*body.axes, body.type.length) if body.type.length else body.axes
+        case Table():
+            return body.axes
+        case Repeated():
+            return (body.count,)
+    return ()
+
+
+def own_expressions(body: Body) -> list[Expr]:
+    """The expressions that a reader evaluates for this body, leaving out those of bodies within it."""
+    match body:
+        case Struct():
+            conditions = [field.condition for field in body.fields if field.condition]
+            return [*conditions, *(check for field in body.fields for check in field.checks), *body.checks]
+        case Switch():
+            return [body.tag]
+        case Computed():
+            return [body.value]
+    return list(lengths(body))
+
+
+def leaves(body: Body, op: str) -> list[str]:
+    """The names that expressions anywhere in a body use, as fields, indices or choices."""
+    expressions = (expr for each in bodies(body) for expr in own_expressions(each))
+    return list(dict.fromkeys(str(p.value) for expr in expressions for p in expr.walk() if p.op == op))
+
+
+def choices_in(body: Body) -> set[str]:
+    types = {each.type.name for each in bodies(body) if isinstance(each, Values) and each.type.is_choice}
+    return types | set(leaves(body, "choice"))
+
+
+def count_paths(body: Body) -> tuple[str, ...]:
+    """The single values that lengths depend on, for error messages to quote."""
+    parts = (part for each in bodies(body) for length in lengths(each) for part in length.walk())
+    return tuple(dict.fromkeys(str(part.value) for part in parts if part.op == "field" and not part.rank))
+
+
+def constant_shape(values: Values) -> tuple[int, ...] | None:
+    numbers = [length.number for length in values.axes]
+    return None if None in numbers else tuple(number or 0 for number in numbers)
+
+
+def largest_size(body: Body) -> int | None:
+    """The most bytes that values or a struct of them can take, if the schema alone says."""
+    if isinstance(body, Struct):
+        sizes = [largest_size(field.body) for field in body.stored]
+        return None if None in sizes else sum(filter(None, sizes))
+    if not isinstance(body, Values) or (shape := constant_shape(body)) is None:
+        return None
+    size = body.type.length.number if body.type.length else max(int(code[1:]) for code in body.type.codes)
+    return None if size is None else size * math.prod(shape)
+
+
+def is_plain(struct: Struct) -> bool:
+    """Whether the struct is small, and each of its fields is always there, at a known place."""
+    own = {field.name for field in struct.fields}
+    size = largest_size(struct)
+    computed = [field.body for field in struct.fields if isinstance(field.body, Computed)]
+    return (
+        struct.packed
+        and not struct.checks
+        and all(isinstance(field.body, Values) for field in struct.stored)
+        and not any(field.condition or field.optional or field.checks for field in struct.fields)
+        and bool(size)
+        and max(size or 0, struct.size or 0) <= _READ_AT_ONCE
+        and all(set(leaves(body, "field")) <= own for body in computed)
+        and not any(body.value.uses(op) for body in computed for op in ("choice", "index", "record_size"))
+    )
+
+
+def is_lazy(body: Body) -> bool:
+    """Whether it may be large, so that its arrays wait until they are used."""
+    if isinstance(body, Values):
+        size = largest_size(body)
+        return bool(body.axes) and (size is None or size > _READ_AT_ONCE)
+    return isinstance(body, Table | Repeated) or any(map(is_lazy, children(body)))
+
+
+def takes_the_rest(body: Body, in_record: bool) -> bool:
+    """Whether it runs to the end of the record that it is in or, outside one, of the file."""
+    match body:
+        case Values() | Table():
+            return body.repeat == REST or (in_record and REST in body.shape)
+        case Repeated():
+            return body.count == REST and (in_record or not body.packed)
+        case Struct() if in_record or not body.packed:
+            return any(not f.condition and takes_the_rest(f.body, in_record) for f in body.fields)
+    return False
+
+
+def ends_with_a_count(body: Body) -> bool:
+    """Whether its last records are counted, so that one more would suggest a wrong count."""
+    match body:
+        case Values() | Table():
+            return body.repeat is not None
+        case Repeated():
+            return not body.packed
+        case Struct() if not body.packed and body.stored:
+            return ends_with_a_count(body.stored[-1].body)
+    return False
+
+
+def header_of(root: Struct) -> Struct | None:
+    """The struct that `read_header` gives: a first entry named `header`."""
+    first = root.fields[0]
+    always_there = first.name == "header" and not first.condition and not first.optional
+    return first.body if always_there and isinstance(first.body, Struct) else None
+
+
+def fields_by_path(struct: Struct, prefix: str = "") -> Iterator[tuple[str, Field]]:
+    """Each field that can be reached without going through a list."""
+    for field in struct.fields:
+        yield prefix + field.name, field
+        inner = field.body.struct if isinstance(field.body, Table) else field.body
+        if isinstance(inner, Struct):
+            yield from fields_by_path(inner, f"{prefix}{field.name}.")
+
+
+def roles_of(struct: Struct) -> dict[str, tuple[str, ...]]:
+    """For each role, its field or its components. `.T` marks an array with a row for each component."""
+    found: dict[str, dict[str, str]] = {}
+    for field in struct.fields:
+        role, _, axis = field.about.role.partition(".")
+        stacked = isinstance(field.body, Values) and field.body.repeat is not None and field.body.shape
+        by_component = stacked and field.body.shape[0].number is None  # type: ignore[union-attr]
+        if role:
+            found.setdefault(role, {})[axis] = field.name + (".T" if by_component else "")
+    return {role: tuple(names[axis] for axis in sorted(names)) for role, names in found.items()}

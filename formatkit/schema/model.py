@@ -1,0 +1,307 @@
+"""A checked schema. Everything that an emitter or a tool needs is worked out here, and frozen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+Constant: TypeAlias = int | float | str | bool
+Kind: TypeAlias = Literal["int", "float", "number", "complex", "bool", "text", "struct", "list"]
+"""`number` is a choice between integers and floats."""
+
+
+@dataclass(frozen=True)
+class Expr:
+    """An operator or a function with `args`, or a leaf.
+
+    Leaves are `constant`, `field` (a path), `index`, `choice`, `length` (of a path) with a `value`,
+    and `record_size`, `group_totals` and `rest`. `rank` is the number of axes.
+    """
+
+    op: str
+    kind: Kind = "int"
+    rank: int = 0
+    args: tuple[Expr, ...] = ()
+    value: Constant = ""
+    body: Body | None = field(default=None, compare=False, repr=False)
+    text: str = field(default="", compare=False)
+
+    def walk(self) -> Iterator[Expr]:
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+    def uses(self, op: str) -> bool:
+        return any(part.op == op for part in self.walk())
+
+    @property
+    def number(self) -> int | None:
+        """The value, if it is a constant integer."""
+        return self.value if self.op == "constant" and isinstance(self.value, int) else None
+
+
+REST = Expr("rest", text="*")
+"""As a length or a count: as many as there are."""
+
+
+@dataclass(frozen=True)
+class About:
+    doc: str = ""
+    unit: str = ""
+    source: str = ""
+    role: str = ""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One choice of the dialect. `is_type` if its values are type codes."""
+
+    name: str
+    values: tuple[Constant, ...]
+    is_type: bool
+    doc: str = ""
+
+
+@dataclass(frozen=True)
+class Enum:
+    name: str
+    members: tuple[tuple[str, int], ...]
+
+
+@dataclass(frozen=True)
+class Primitive:
+    """`name` is a type code, a choice's name, or `char`; `codes` are those that it can stand for."""
+
+    name: str
+    kind: Kind
+    codes: tuple[str, ...] = ()
+    length: Expr | None = None
+    enum: Enum | None = None
+
+    @property
+    def is_choice(self) -> bool:
+        return self.kind != "text" and self.codes != (self.name,)
+
+
+@dataclass(frozen=True)
+class Values:
+    """A single value or an array. With `repeat`, each row of the array is a record of its own."""
+
+    type: Primitive
+    shape: tuple[Expr, ...] = ()
+    repeat: Expr | None = None
+
+    @property
+    def axes(self) -> tuple[Expr, ...]:
+        return self.shape if self.repeat is None else (self.repeat, *self.shape)
+
+
+@dataclass(frozen=True)
+class Table:
+    """An array of plain structs, which reads as one column for each field."""
+
+    struct: Struct
+    shape: tuple[Expr, ...] = ()
+    repeat: Expr | None = None
+
+    @property
+    def axes(self) -> tuple[Expr, ...]:
+        return self.shape if self.repeat is None else (self.repeat, *self.shape)
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """A list of items that may differ in size. `packed` ones share a record."""
+
+    item: Body
+    count: Expr
+    index: str = ""
+    packed: bool = False
+
+
+@dataclass(frozen=True)
+class Switch:
+    """A case with no values is the default; one with no body holds nothing."""
+
+    tag: Expr
+    cases: tuple[tuple[tuple[Constant, ...], Body | None], ...]
+
+
+@dataclass(frozen=True)
+class Computed:
+    value: Expr
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    body: Body
+    about: About = About()
+    condition: Expr | None = None
+    optional: bool = False
+    checks: tuple[Expr, ...] = ()
+    default: Constant | None = None
+    fill: Expr | None = None
+    species: str = ""
+    attribute: Attribute | None = None
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An array whose length along `axis` is `scale * count + offset`. No axis means a text's length."""
+
+    path: str
+    axis: int | None = 0
+    scale: int = 1
+    offset: int = 0
+    each: bool = False
+
+
+@dataclass(frozen=True)
+class Count:
+    """A count that the writer works out. `size` is the length of the array that it is an item of."""
+
+    path: str
+    witnesses: tuple[Witness, ...]
+    size: int = 0
+
+
+@dataclass(frozen=True)
+class Struct:
+    name: str
+    packed: bool
+    fields: tuple[Field, ...]
+    about: About = About()
+    size: int | None = None
+    checks: tuple[Expr, ...] = ()
+    counts: tuple[Count, ...] = ()
+
+    def member(self, name: str) -> Field | None:
+        return next((each for each in self.fields if each.name == name), None)
+
+    @property
+    def stored(self) -> tuple[Field, ...]:
+        return tuple(each for each in self.fields if not isinstance(each.body, Computed))
+
+
+Body: TypeAlias = Values | Struct | Table | Repeated | Switch | Computed
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """Where a header field is in an HDF5 file."""
+
+    places: tuple[str, ...]
+    stored_type: str = ""
+    stored_per_group: bool = False
+
+
+Cover: TypeAlias = tuple[str, ...] | Expr | None
+"""Some groups: their names, a flag for each, or None for all."""
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    label: str
+    type: Primitive
+    row: tuple[Expr, ...] = ()
+    about: About = About()
+    groups: Cover = None
+    or_groups: Cover = None
+    otherwise: str = ""
+    optional: bool | Literal["rest"] = False
+    condition: Expr | None = None
+    by_label: bool = False
+    together_with: str = ""
+    unknown_before: tuple[str, ...] | Literal["all"] | None = None
+    default: Constant | None = None
+    datasets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Labels:
+    struct: Struct
+    header: str
+    label_field: str
+    size_field: str
+    default: bool
+
+
+@dataclass(frozen=True)
+class Index:
+    name: str
+    label: str
+    struct: Struct
+    columns: tuple[str, ...]
+    """An entry's fields for the label, the type, the width and the groups."""
+    types: tuple[tuple[str, str], ...]
+    vector_suffix: str
+    doc: str
+
+
+@dataclass(frozen=True)
+class Parts:
+    counts: str
+    name: str
+    folder: str
+    same: tuple[str, ...]
+    total: str
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """What a format of a header and blocks has beyond its header."""
+
+    header: Struct
+    groups: tuple[str, ...]
+    species: tuple[str, ...]
+    counts: str
+    fixed_groups: int | None
+    blocks: tuple[Block, ...]
+    doc: str = ""
+    labels: Labels | None = None
+    index: Index | None = None
+    parts: Parts | None = None
+    group_paths: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Slices:
+    path: str
+    of: str
+    first: str
+    length: str
+    last: str
+    base: int
+    wraps: bool
+    type: Primitive
+    doc: str
+
+
+@dataclass(frozen=True)
+class LookAlike:
+    advice: str
+    starts: tuple[bytes, ...]
+    name: str
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    about: About
+    framing: str
+    wraps: bool
+    byte_order: str
+    choices: tuple[Choice, ...]
+    allowed: tuple[Expr, ...]
+    """Conditions on the dialect alone."""
+    root: Struct
+    species: str
+    blocks: Blocks | None
+    lists: tuple[Slices, ...]
+    look_alikes: tuple[LookAlike, ...]
+    sources: tuple[tuple[str, str], ...]
+    """The text of this schema and of those that it extends, by name."""
