@@ -4,7 +4,7 @@ Modules that users generated import these names, and those of `writing` and `dec
 keeps its meaning in every later release. Nothing else here is public.
 """
 
-from formatkit.runtime.arithmetic import exact, exponent, extreme, integers, item, total
+from formatkit.runtime.arithmetic import exact, exponent, extreme, integers, item, member, paired, total
 from formatkit.runtime.arrays import (
     Array,
     BoolArray,
@@ -22,12 +22,12 @@ from formatkit.runtime.cursor import REST, Cursor
 from formatkit.runtime.elements import char
 from formatkit.runtime.files import File
 from formatkit.runtime.layouts import Layout, Slot
-from formatkit.runtime.nodes import Items, Node, Table
+from formatkit.runtime.nodes import Chunks, Items, Node, Table, Writable
 from formatkit.runtime.ragged import Slices
 from formatkit.runtime.records import RecordFormat
 from formatkit.runtime.sources import Openable, Target
 from formatkit.runtime.strangers import LookAlike
-from formatkit.runtime.structs import Contents, Struct, fresh, zeros
+from formatkit.runtime.structs import UNSET, Contents, Struct, fresh, zeros
 
 __all__ = [
     "ANY_WIDTH",
@@ -72,6 +72,11 @@ __all__ = [
     "fresh",
     "integers",
     "item",
+    "member",
+    "paired",
     "total",
+    "UNSET",
+    "Chunks",
+    "Writable",
     "zeros",
 ]

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from formatkit.operators import LARGEST_EXPONENT, OPERATORS
 from formatkit.runtime.arrays import Array
-
-_LARGEST_EXPONENT = 128
 
 
 def exact(values: Any) -> Array:
@@ -43,8 +42,25 @@ def item(values: Any, *index: int) -> Any:
     return values.item() if isinstance(values, np.generic) else values
 
 
+def member(struct: Any, name: str) -> Any:
+    """A field of a list's item, in whichever form a back end holds it."""
+    value = struct.get(name) if isinstance(struct, dict) else getattr(struct, name, None)
+    if value is None:
+        raise ArithmeticError(f"{name} is needed here, but the item does not have it")
+    return value
+
+
+def paired(symbol: str, first: Any, *others: Any) -> Any:
+    """An operator between arrays whose shapes only the file can tell."""
+    for other in others:
+        if np.ndim(first) and np.ndim(other) and np.shape(first) != np.shape(other):
+            raise ArithmeticError(f"arrays of shapes {np.shape(first)} and {np.shape(other)} do not pair up")
+        first = OPERATORS[symbol](first, other)
+    return first
+
+
 def exponent(value: int) -> int:
     """A shift or a power from a file, which must not build a number that fills memory."""
-    if not 0 <= value <= _LARGEST_EXPONENT:
+    if not 0 <= value <= LARGEST_EXPONENT:
         raise ArithmeticError(f"{value} is no usable shift or power")
     return value

@@ -65,7 +65,7 @@ class Cursor(Scopes):
         self._span: Span | None = None if self.framed else Span(source, 0, source.size)
         self._position = 0
         self._sound_markers = False
-        self._empty_items = 0
+        self._empty_items = self._checks_in_record = 0
 
     @property
     def record_size(self) -> int:
@@ -186,7 +186,10 @@ class Cursor(Scopes):
             error = self.broken(rule, names)
             error.advice = "The file is damaged, or of another format or variant."
             raise error
-        self.confirmed += bool(names)
+        if self.framed and self._span is not None:
+            self._checks_in_record += bool(names)  # Any bytes may pass a check; they count once it closes.
+        else:
+            self.confirmed += bool(names)
 
     def finish(self) -> None:
         """Refuse bytes that an unframed format leaves over."""
@@ -241,7 +244,8 @@ class Cursor(Scopes):
             raise self._disagrees(name, problem + self._counts_inside(name))
         self.offset, self._span = self._span.stop, None
         self.records += 1
-        self.confirmed += 2
+        self.confirmed += 2 + self._checks_in_record
+        self._checks_in_record = 0
         self.after_count = False
 
     def _counts_inside(self, name: Key) -> str:

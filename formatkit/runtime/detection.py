@@ -27,7 +27,9 @@ def detect(what: Openable, formats: Sequence[Format], options: Options) -> File:
         except FormatError as error:
             failures.append((error, format, source))
     # A format that leaves most of the file unexplained has fitted by chance.
-    fits = [(file, source) for file, source in fits if file._complete or file._format.has_blocks]
+    fits = [
+        (file, source) for file, source in fits if source.size and (file._complete or file._format.has_blocks)
+    ]
     fits.sort(key=lambda fit: _rank(fit[0]))
     failures.sort(key=lambda failure: ([-step for step in failure[0]._progress], failure[1].complexity))
     if not fits or (failures and failures[0][0]._progress[:1] > fits[0][0]._score[:1]):

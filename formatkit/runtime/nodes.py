@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, overload
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypeVar, overload
 
 import numpy as np
 
@@ -114,6 +114,10 @@ class Node:
 
     def _to_data(self, load: bool) -> Struct:
         return make(self._data, *self._contents(load))
+
+
+Writable: TypeAlias = Struct | Node | Mapping[str, Any]
+Chunks: TypeAlias = Iterable[Mapping[str, Any]]
 
 
 class Rows(Node):

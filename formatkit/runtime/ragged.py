@@ -60,6 +60,13 @@ class Ragged(Items[Array]):
             )
         return Sliceable(self._values, start, stop)
 
+    def check(self) -> None:
+        """Raise now what reading the first item that is out of bounds would raise."""
+        starts, stops = self._bounds
+        wrong = (starts != stops) & ((starts < 0) | (starts > stops) | (stops > len(self._values)))
+        if wrong.any():
+            self._member(int(wrong.argmax()))
+
     def _to_data(self, load: bool) -> None:
         """Nothing: `attach_loaded` makes the list again over the arrays in memory."""
 

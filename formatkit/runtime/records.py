@@ -50,7 +50,7 @@ class RecordFormat(Format):
         self._scan, self._scan_header = scan, scan_header
 
     def attempt(self, what: Openable, source: Source, options: Options) -> File:
-        readings = [self._read_as(source, dialect) for dialect in self.dialects(options, list(self.choices))]
+        readings = [self.read_as(source, dialect) for dialect in self.dialects(options, list(self.choices))]
         sound = [reading for reading in readings if reading.fault is None]
         faults = [reading.fault for reading in readings if reading.fault]
         nearest = max(faults, key=lambda fault: fault._progress, default=None)
@@ -84,7 +84,7 @@ class RecordFormat(Format):
         with self.open(what, **options) as file:  # Only the rest of the file can tell these apart.
             return file["header"]
 
-    def _read_as(self, source: Source, dialect: Mapping[str, Any]) -> Reading:
+    def read_as(self, source: Source, dialect: Mapping[str, Any]) -> Reading:
         cursor = Cursor(source, dialect, self.view(source.name), self.counts)
         unknown: list[Span] = []
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,6 +13,8 @@ from formatkit.runtime.arrays import Array, Shape, same
 
 S = TypeVar("S", bound="Struct")
 PADDING = "_padding"
+UNSET: Any = None
+"""The default of an array that the writer can do without. `read` always gives one."""
 
 
 class Memory:
@@ -101,7 +103,7 @@ def equal(first: Any, second: Any) -> bool:
         return first == second
     if isinstance(first, dict) and isinstance(second, dict):
         return first.keys() == second.keys() and all(equal(first[key], second[key]) for key in first)
-    if isinstance(first, list | tuple) and isinstance(second, list | tuple):
+    if all(isinstance(each, Sequence) and not isinstance(each, str) for each in (first, second)):
         return len(first) == len(second) and all(map(equal, first, second))
     return same(first, second)
 

@@ -50,7 +50,9 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
             look_alikes.append(extras.look_alike(as_map(node, "")))
     choices = tuple(choice for choice in vocabulary.choices.values() if choice)
     _check_unused_types(tree, vocabulary, resolver, diagnostics)
-    allowed = tuple(c for c in root.checks if c.uses("choice") and not c.uses("field") and not c.uses("record_size"))
+    allowed = tuple(
+        c for c in root.checks if c.uses("choice") and not c.uses("field") and not c.uses("record_size")
+    )
     return Format(
         name=tree.word("format"),
         title=" ".join(tree.word("title").split()) or tree.word("format"),

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from formatkit.schema.model import (
     REST,
+    Blocks,
     Body,
     Computed,
     Expr,
@@ -162,6 +163,11 @@ def fields_by_path(struct: Struct, prefix: str = "") -> Iterator[tuple[str, Fiel
         inner = field.body.struct if isinstance(field.body, Table) else field.body
         if isinstance(inner, Struct):
             yield from fields_by_path(inner, f"{prefix}{field.name}.")
+
+
+def roles_of_blocks(blocks: Blocks) -> dict[str, tuple[str, ...]]:
+    fields = (Field(block.name, Values(block.type), block.about) for block in blocks.blocks)
+    return roles_of(Struct("", False, tuple(fields)))
 
 
 def roles_of(struct: Struct) -> dict[str, tuple[str, ...]]:

@@ -47,7 +47,9 @@ class BlockResolver:
             message = "a format with blocks has one record, `header`, a struct of `fields`"
             raise Mistake(tree.keys.get("records", tree.text("format")).place, message)
         self._header = header
-        self._header_spec = as_map(tree.map("records" if "records" in tree else "fields").nodes["header"], "type")
+        self._header_spec = as_map(
+            tree.map("records" if "records" in tree else "fields").nodes["header"], "type"
+        )
         self._groups: tuple[str, ...] = ()
         self._hdf5 = tree.word("framing") == "hdf5"
 
@@ -76,9 +78,13 @@ class BlockResolver:
         if self._hdf5:
             return self._in_hdf5(result, tree.map("hdf5"))
         with self._diagnostics.attempt():
-            result = replace(result, labels=self._labels(tree.map("labels"), result) if "labels" in tree else None)
+            result = replace(
+                result, labels=self._labels(tree.map("labels"), result) if "labels" in tree else None
+            )
         with self._diagnostics.attempt():
-            result = replace(result, index=self._index(tree.map("index"), result) if "index" in tree else None)
+            result = replace(
+                result, index=self._index(tree.map("index"), result) if "index" in tree else None
+            )
         return result
 
     def _group_names(self, spec: Map, fixed: int | None) -> tuple[str, ...]:
@@ -94,7 +100,9 @@ class BlockResolver:
     def _named_groups(self, texts: list[Text]) -> tuple[str, ...]:
         for text in texts:
             if text.value not in self._groups:
-                raise Mistake(text.place, f"there is no group '{text.value}'", suggest(text.value, self._groups))
+                raise Mistake(
+                    text.place, f"there is no group '{text.value}'", suggest(text.value, self._groups)
+                )
         return tuple(text.value for text in texts)
 
     def _header_field(self, path: Text, kind: Kind | None = None, rank: int | None = None) -> Field:
@@ -134,7 +142,11 @@ class BlockResolver:
             message = f"there is no earlier block '{spec.word('with')}'"
             raise Mistake(spec.text("with").place, message, suggest(spec.word("with"), earlier))
         otherwise = self._header_field(spec.text("otherwise"), "float", 1) if "otherwise" in spec else None
-        if otherwise and isinstance(otherwise.body, Values) and (values.shape or otherwise.body.axes[0].number != fixed):
+        if (
+            otherwise
+            and isinstance(otherwise.body, Values)
+            and (values.shape or otherwise.body.axes[0].number != fixed)
+        ):
             message = "`otherwise` needs rows of one value, and a header array as long as the counts"
             raise Mistake(spec.text("otherwise").place, message)
         unknown: tuple[str, ...] | Literal["all"] | None = "all" if "unknown_before" in spec else None
@@ -205,14 +217,18 @@ class BlockResolver:
         }
         require_keys(spec.map("columns"), "`columns`", *wanted)
         struct, codes = self._plain_struct(spec.text("type")), spec.map("type_names")
-        columns = tuple(_member(struct, spec.map("columns").text(key), *need).name for key, need in wanted.items())
+        columns = tuple(
+            _member(struct, spec.map("columns").text(key), *need).name for key, need in wanted.items()
+        )
         for code in map(codes.text, codes.nodes):
             if KINDS.get(code.value) not in ("int", "float"):
                 raise Mistake(code.place, f"'{code.value}' is no type of number", suggest(code.value, KINDS))
         taken = (*names.BLOCK_FILE, *names.OPTION, *blocks.groups, *self._tree.map("blocks").nodes)
         name = names.checked(spec.text("name"), "the index", (*taken, *self._tree.map("dialect").nodes))
         types = tuple((key, codes.word(key)) for key in codes.nodes)
-        return Index(name, spec.word("label"), struct, columns, types, spec.word("vector_suffix"), spec.word("doc"))
+        return Index(
+            name, spec.word("label"), struct, columns, types, spec.word("vector_suffix"), spec.word("doc")
+        )
 
     def _parts(self, spec: Map) -> Parts:
         require_keys(spec, "`parts`", "count", "name")
@@ -234,7 +250,9 @@ class BlockResolver:
             if "{index}" not in text.value:
                 raise Mistake(text.place, "a group's HDF5 name needs {index}")
         if not analysis.is_plain(self._header) or analysis.choices_in(self._header):
-            raise Mistake(self._header_spec.place, "an HDF5 header has only fields of fixed types and lengths")
+            raise Mistake(
+                self._header_spec.place, "an HDF5 header has only fields of fixed types and lengths"
+            )
         own = self._header_spec
         own = self._tree.map("types").map(own.word("type")) if "type" in own else own
         entries = own.map("fields" if "fields" in own else "records")
@@ -245,7 +263,10 @@ class BlockResolver:
             require_keys(named, "an attribute", "names")
             if KINDS.get(named.word("type", "i4")) not in ("int", "float"):
                 raise Mistake(named.text("type").place, "expected a type of number, such as i4")
-            places = (t.value if "/" in t.value else f"{spec.word('header')}/{t.value}" for t in named.texts("names"))
+            places = (
+                t.value if "/" in t.value else f"{spec.word('header')}/{t.value}"
+                for t in named.texts("names")
+            )
             attribute = Attribute(tuple(places), named.word("type"), named.flag("per_group"))
             fields.append(replace(field, attribute=attribute) if isinstance(field.body, Values) else field)
         header = replace(self._header, fields=tuple(fields))

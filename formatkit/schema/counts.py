@@ -6,7 +6,18 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from formatkit.schema.analysis import fields_by_path
-from formatkit.schema.model import Body, Computed, Count, Expr, Repeated, Struct, Switch, Table, Values, Witness
+from formatkit.schema.model import (
+    Body,
+    Computed,
+    Count,
+    Expr,
+    Repeated,
+    Struct,
+    Switch,
+    Table,
+    Values,
+    Witness,
+)
 
 _MOST_WITNESSES = 8
 
@@ -54,7 +65,9 @@ def _sightings(body: Body, path: str, loops: tuple[str, ...]) -> Iterator[_Sight
             for sighting in dict.fromkeys(each for _, found in cases for each in found):
                 # The writer measures before it knows the case, so all that have this array must agree.
                 member = sighting.witness.path[len(path) + 1 :].partition(".")[0].removesuffix("[]")
-                rivals = [found for case, found in cases if not isinstance(case, Struct) or case.member(member)]
+                rivals = [
+                    found for case, found in cases if not isinstance(case, Struct) or case.member(member)
+                ]
                 if rivals and all(sighting in found for found in rivals):
                     yield sighting
 

@@ -4,42 +4,31 @@ from __future__ import annotations
 
 import ast
 import math
-import operator
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Protocol
 
+from formatkit.operators import LARGEST_EXPONENT, OPERATORS
 from formatkit.schema.diagnostics import Mistake, Place, suggest
 from formatkit.schema.document import Text
-from formatkit.schema.model import Body, Computed, Constant, Expr, Kind, Repeated, Struct, Switch, Table, Values
+from formatkit.schema.model import (
+    Body,
+    Computed,
+    Constant,
+    Expr,
+    Kind,
+    Repeated,
+    Struct,
+    Switch,
+    Table,
+    Values,
+)
 
 LONGEST = 400
 _DEEPEST = 40
-_LARGEST_EXPONENT = 128
 
-OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "//": operator.floordiv,
-    "%": operator.mod,
-    "**": operator.pow,
-    "<<": operator.lshift,
-    ">>": operator.rshift,
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _NODES = "Add Sub Mult Div FloorDiv Mod Pow LShift RShift BitAnd BitOr BitXor Eq NotEq Lt LtE Gt GtE"
-_SYMBOLS = dict(zip(_NODES.split(), OPERATIONS, strict=True))
+_SYMBOLS = dict(zip(_NODES.split(), OPERATORS, strict=True))
 _FUNCTIONS = ("abs", "all", "any", "len", "max", "min", "sum")
 _NUMBERS = ("int", "float", "number", "bool")
 _WORDS = {"int": "a whole number", "float": "a real number", "bool": "a condition", "text": "text"}
@@ -144,14 +133,18 @@ class _Checker:
                 value_ = self._number(operand)
                 if value_.op == "constant" and not isinstance(value_.value, str):
                     return constant(-value_.value)
-                return Expr("negative", "int" if value_.kind == "bool" else value_.kind, value_.rank, (value_,))
+                return Expr(
+                    "negative", "int" if value_.kind == "bool" else value_.kind, value_.rank, (value_,)
+                )
             case ast.UnaryOp(ast.Not(), operand):
                 return self._logic(node, "not", [self._number(operand)])
             case ast.BoolOp(op, operands):
                 word = "and" if isinstance(op, ast.And) else "or"
                 return self._logic(node, word, [self._number(each) for each in operands])
             case ast.BinOp(left, op, right) if type(op).__name__ in _SYMBOLS:
-                return self._arithmetic(node, _SYMBOLS[type(op).__name__], self._number(left), self._number(right))
+                return self._arithmetic(
+                    node, _SYMBOLS[type(op).__name__], self._number(left), self._number(right)
+                )
             case ast.Compare(left, ops, others):
                 pairs = zip(ops, [left, *others], others, strict=False)
                 return self._logic(node, "and", [self._comparison(node, *pair) for pair in pairs])
@@ -162,11 +155,13 @@ class _Checker:
             case ast.Call(function):
                 name = ast.unparse(function)
                 raise self._mistake(node, "this call is not allowed", suggest(name, _FUNCTIONS))
-        hint = "It may hold numbers, earlier fields, arithmetic, comparisons, and, or, not, and `a if c else b`."
+        hint = (
+            "It may hold numbers, earlier fields, arithmetic, comparisons, and, or, not, and `a if c else b`."
+        )
         raise self._mistake(node, "this is not allowed in an expression", hint)
 
     def _constant(self, node: ast.expr, value: Constant) -> Expr:
-        too_large = isinstance(value, int) and abs(value) > 1 << _LARGEST_EXPONENT
+        too_large = isinstance(value, int) and abs(value) > 1 << LARGEST_EXPONENT
         if too_large or (isinstance(value, float) and not math.isfinite(value)):
             raise self._mistake(node, "this number is too large")
         return constant(value.encode(errors="replace").decode() if isinstance(value, str) else value)
@@ -199,7 +194,9 @@ class _Checker:
         if isinstance(owner.body, Repeated):
             return reference("item", owner.body.item, "", 0, (owner, index))
         if not owner.rank:
-            raise self._mistake(node, f"only an array or a list takes an index, and this is {describe(owner)}")
+            raise self._mistake(
+                node, f"only an array or a list takes an index, and this is {describe(owner)}"
+            )
         if isinstance(owner.body, Values) and len(owner.body.axes) >= owner.rank:
             length = owner.body.axes[-owner.rank].number
             if length is not None and (index.number or 0) >= length:
@@ -231,20 +228,24 @@ class _Checker:
         whole = {left.kind, right.kind} <= {"int", "bool"}
         if op in ("**", "<<", ">>", "&", "|", "^") and not whole:
             raise self._mistake(node, f"{op} takes whole numbers")
-        if op in ("**", "<<", ">>") and (right.rank or not 0 <= (right.number or 0) <= _LARGEST_EXPONENT):
-            raise self._mistake(node, f"{op} takes a single number from 0 to {_LARGEST_EXPONENT} on its right")
+        if op in ("**", "<<", ">>") and (right.rank or not 0 <= (right.number or 0) <= LARGEST_EXPONENT):
+            raise self._mistake(node, f"{op} takes a single number from 0 to {LARGEST_EXPONENT} on its right")
         if op in ("/", "//", "%") and right.op == "constant" and not right.value:
             raise self._mistake(node, "this divides by zero")
         if left.op == right.op == "constant":
-            return self._constant(node, OPERATIONS[op](left.value, right.value))
+            return self._constant(node, OPERATORS[op](left.value, right.value))
         if op == "**" and left.uses("**"):
             raise self._mistake(node, "a power of a power could fill all memory")
-        return Expr(op, "int" if whole and op != "/" else "float", self._rank(node, [left, right]), (left, right))
+        return Expr(
+            op, "int" if whole and op != "/" else "float", self._rank(node, [left, right]), (left, right)
+        )
 
     def _comparison(self, node: ast.expr, op: ast.cmpop, left: ast.expr, right: ast.expr) -> Expr:
         if isinstance(op, ast.In | ast.NotIn) and isinstance(right, ast.Tuple | ast.List) and right.elts:
             each, joiner = (ast.Eq(), "or") if isinstance(op, ast.In) else (ast.NotEq(), "and")
-            return self._logic(node, joiner, [self._comparison(node, each, left, item) for item in right.elts])
+            return self._logic(
+                node, joiner, [self._comparison(node, each, left, item) for item in right.elts]
+            )
         if type(op).__name__ not in _SYMBOLS:
             raise self._mistake(node, "this comparison is not allowed", "Use ==, or `x in (1, 2)`.")
         one, other = self.visit(left), self.visit(right)

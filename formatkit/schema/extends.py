@@ -33,7 +33,9 @@ def read_merged(path: Path, known: Known, diagnostics: Diagnostics) -> tuple[Map
         parent = tree.text("extends")
         if parent.value in sources or len(chain) == _LONGEST_CHAIN:
             hint = "Give each format a name of its own, and check that the chain ends."
-            raise Mistake(parent.place, f"'{parent.value}' would extend itself, or the chain is too long", hint)
+            raise Mistake(
+                parent.place, f"'{parent.value}' would extend itself, or the chain is too long", hint
+            )
         name, path = parent.value, _find(parent, path, known)
     merged = Map(chain[0][1].place)
     for _, tree in reversed(chain):
@@ -51,7 +53,9 @@ def _read(path: Path, diagnostics: Diagnostics) -> tuple[Map, str]:
     tree = document.parse(source, str(path), diagnostics)
     grammar.SCHEMA.check(tree, diagnostics)
     if not isinstance(tree, Map) or not isinstance(tree.nodes.get("format"), Text):
-        raise Mistake(tree.place, "a schema must name its format", "Begin with a line like `format: my_code`.")
+        raise Mistake(
+            tree.place, "a schema must name its format", "Begin with a line like `format: my_code`."
+        )
     return tree, source
 
 

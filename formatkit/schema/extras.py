@@ -16,12 +16,20 @@ def slices(path: Text, spec: Map, root: Struct, blocks: Blocks | None) -> Slices
     arrays, owners = _arrays_and_owners(root, blocks)
     owner, _, name = path.value.rpartition(".")
     if owner not in owners:
-        raise Mistake(path.place, f"there is no struct or group '{owner}'", suggest(owner, filter(None, owners)))
+        raise Mistake(
+            path.place, f"there is no struct or group '{owner}'", suggest(owner, filter(None, owners))
+        )
     names.checked(Text(name, path.place), "a list", (*names.BLOCK_FILE, *owners[owner]))
     for key in ("of", "first", "length", "last"):
         if key in spec and spec.word(key) not in arrays:
-            raise Mistake(spec.text(key).place, f"there is no array '{spec.word(key)}'", suggest(spec.word(key), arrays))
-        if key in spec and key != "of" and (arrays[spec.word(key)][0].kind, arrays[spec.word(key)][1]) != ("int", 1):
+            raise Mistake(
+                spec.text(key).place, f"there is no array '{spec.word(key)}'", suggest(spec.word(key), arrays)
+            )
+        if (
+            key in spec
+            and key != "of"
+            and (arrays[spec.word(key)][0].kind, arrays[spec.word(key)][1]) != ("int", 1)
+        ):
             raise Mistake(spec.text(key).place, f"`{key}` must be an array of integers, one for each item")
     of, first, length, last, doc = (spec.word(key) for key in ("of", "first", "length", "last", "doc"))
     base = int(spec.word("base", "0"))
@@ -43,7 +51,9 @@ def _arrays_and_owners(
         if isinstance(field.body, Values):
             rank = len(field.body.axes) + (len(outer.axes) if isinstance(outer, Table) else 0)
             arrays |= {path: (field.body.type, rank)} if rank else {}
-        elif isinstance(field.body, Struct) and analysis.is_lazy(field.body) and not path.startswith("header"):
+        elif (
+            isinstance(field.body, Struct) and analysis.is_lazy(field.body) and not path.startswith("header")
+        ):
             owners[path] = [each.name for each in field.body.fields]
     return arrays, owners
 

@@ -91,7 +91,10 @@ _BLOCK = Keys(
     {
         "type": (_TYPE, "The type of one row, such as `float` or `float[3]`; `float[*]` has any width."),
         "label": (_NAME, "Its name on disk. By default, its name in capitals."),
-        "groups": (_GROUPS, "The groups that have it: names, or a condition on a header array. Default: all."),
+        "groups": (
+            _GROUPS,
+            "The groups that have it: names, or a condition on a header array. Default: all.",
+        ),
         "or_groups": (_GROUPS, "The groups that have it in other builds of the writing code."),
         "otherwise": (_PATH, "The header array that gives one value to each group without rows."),
         "optional": (

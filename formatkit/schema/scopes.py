@@ -54,7 +54,11 @@ class Scope:
     def resolve(self, name: str, place: Place) -> Expr:
         if name in ("record_size", "group_totals"):
             if name not in self.specials:
-                where = "`value` or `valid` among `fields`" if name == "record_size" else "a block header's `fill`"
+                where = (
+                    "`value` or `valid` among `fields`"
+                    if name == "record_size"
+                    else "a block header's `fill`"
+                )
                 raise Mistake(place, f"{name} can be used only in {where}")
             return Expr(name, "int", int(name == "group_totals"))
         for frame in reversed(self.frames):
@@ -73,7 +77,9 @@ class Scope:
 
     def choice(self, name: str, place: Place) -> Expr:
         if name not in self._vocabulary.choices:
-            raise Mistake(place, f"the dialect has no choice '{name}'", suggest(name, self._vocabulary.choices))
+            raise Mistake(
+                place, f"the dialect has no choice '{name}'", suggest(name, self._vocabulary.choices)
+            )
         if (choice := self._vocabulary.choices[name]) is None:
             raise AlreadyReported
         return Expr("choice", constant(choice.values[0]).kind, value=name)

@@ -135,7 +135,9 @@ class Either(Shape):
 
 def _wrong_kind(node: Node, what: str) -> Mistake:
     if isinstance(node, Text):
-        return Mistake(node.place, f"expected {what}, but found {'text' if node.value.strip() else 'nothing'}")
+        return Mistake(
+            node.place, f"expected {what}, but found {'text' if node.value.strip() else 'nothing'}"
+        )
     found = "a list" if isinstance(node, List) else "a map"
     opens_with_bracket = node.place.text[node.place.column - 1 :].startswith(("[", "{"))
     hint = "If this is meant as text, quote it." if opens_with_bracket else ""

@@ -107,7 +107,9 @@ class Resolver:
     def _field(self, name: Text, spec: Map, frame: Frame) -> Field:
         condition = parse_as(spec.text("if"), self.scope, "bool", "`if`") if "if" in spec else None
         body = self._body(name, spec)
-        field = Field(name.value, body, about(spec), condition, spec.flag("optional"), species=spec.word("species"))
+        field = Field(
+            name.value, body, about(spec), condition, spec.flag("optional"), species=spec.word("species")
+        )
         if field.species and not isinstance(body, Struct | Table | Repeated):
             raise Mistake(spec.keys["species"].place, "only a struct of particles can have a species")
         if condition and field.optional:
@@ -302,14 +304,18 @@ class Resolver:
             return
         if not last.condition and analysis.takes_the_rest(last.body, packed):
             raise Mistake(name.place, f"nothing is left for '{field.name}': '{last.name}' takes all the rest")
-        if last.optional and not (field.optional or field.condition or analysis.takes_the_rest(field.body, packed)):
+        if last.optional and not (
+            field.optional or field.condition or analysis.takes_the_rest(field.body, packed)
+        ):
             raise Mistake(name.place, f"'{field.name}' must be optional too, since it follows '{last.name}'")
 
 
 def _require_one_body(name: Text, spec: Map) -> None:
     given = [key for key in _BODIES if key in spec]
     if not given:
-        raise Mistake(name.place, f"'{name.value}' needs a type", "Add `type`, `fields`, `records` or `value`.")
+        raise Mistake(
+            name.place, f"'{name.value}' needs a type", "Add `type`, `fields`, `records` or `value`."
+        )
     if len(given) > 1:
         raise Mistake(spec.keys[given[1]].place, f"a field has either `{given[0]}` or `{given[1]}`")
     for key, partners in _ONLY_WITH.items():
@@ -318,7 +324,11 @@ def _require_one_body(name: Text, spec: Map) -> None:
 
 
 def _can_be_table(struct: Struct) -> bool:
-    return analysis.is_plain(struct) and struct.stored == struct.fields and not any(f.fill for f in struct.fields)
+    return (
+        analysis.is_plain(struct)
+        and struct.stored == struct.fields
+        and not any(f.fill for f in struct.fields)
+    )
 
 
 def _alike(value: Expr, body: Values) -> bool:

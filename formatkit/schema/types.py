@@ -64,7 +64,9 @@ class Vocabulary:
         if (choice := self.choices[code]) is None:
             raise AlreadyReported
         if not choice.is_type:
-            raise Mistake(name.place, f"'{code}' is not a choice between types", "Use it in `if` or `switch`.")
+            raise Mistake(
+                name.place, f"'{code}' is not a choice between types", "Use it in `if` or `switch`."
+            )
         codes = tuple(map(str, choice.values))
         kinds = {KINDS[each] for each in codes}
         return Primitive(code, kinds.pop() if len(kinds) == 1 else "number", codes)

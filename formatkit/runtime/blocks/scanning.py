@@ -51,17 +51,21 @@ def scan_part(format: BinaryFormat, source: Source, options: Options) -> Part:
     """Read a part's header, find all its records and say what they are."""
     part, cursor = scan_header(format, source, options)
     try:
-        part.specs = with_described(
-            format.specs_for(part.header, source), options.get("describe", {}), format
-        )
-        _walk(format, part, cursor, _long_lengths(format, part, options))
-        name_entries(format, part, options)
-        format.require_own(part)
+        scan_entries(format, part, cursor, options)
     except FormatError as error:
         error._progress = (_confirmed(format, part, cursor), True, len(part.entries))
         raise
     part.dialect["subrecord_length"] = cursor.framing.subrecord_length
     return part
+
+
+def scan_entries(format: BinaryFormat, part: Part, cursor: Cursor, options: Options) -> None:
+    """Fill in all that follows the header. After a fault, the part holds what came before it."""
+    specs = format.specs_for(part.header, part.source)
+    part.specs = with_described(specs, options.get("describe", {}), format)
+    _walk(format, part, cursor, _long_lengths(format, part, options))
+    name_entries(format, part, options)
+    format.require_own(part)
 
 
 def name_entries(

@@ -4,7 +4,7 @@ Each name keeps its meaning in every later release.
 """
 
 from formatkit.runtime.declarative.blocks import Block, Blocks, Index
-from formatkit.runtime.declarative.context import Solved, record_size, seen
+from formatkit.runtime.declarative.context import Construct, Solved, record_size, seen
 from formatkit.runtime.declarative.records import Fortran, Items, Optional, Padded, Require, Whole
 from formatkit.runtime.declarative.values import REST, Array, Table, Value
 
@@ -13,6 +13,7 @@ __all__ = [
     "Array",
     "Block",
     "Blocks",
+    "Construct",
     "Fortran",
     "Index",
     "Items",

@@ -95,7 +95,7 @@ class Solved(Base):
         self._formula = formula
 
     def read(self, stream: Any, context: Any, path: str) -> Any:
-        return self._formula(context)
+        return evaluate(self._formula, context)
 
     def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
         return value

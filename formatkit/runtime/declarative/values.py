@@ -182,7 +182,7 @@ class Array(_Shaped):
         self._put(
             stream, _Type(evaluate(self._code, context), self._order, path).build(value, shape), shape[0]
         )
-        return value
+        return np.asanyarray(value)
 
 
 class Table(_Shaped):

@@ -13,10 +13,11 @@ from formatkit.runtime.blocks.specs import BlockSpec, Form
 from formatkit.runtime.elements import element
 from formatkit.runtime.formats import Options
 from formatkit.runtime.framing import ORDERS, WRAP
+from formatkit.runtime.nodes import Chunks, Writable
 from formatkit.runtime.sources import Target
 from formatkit.runtime.structs import memory_of
 from formatkit.runtime.writing import pieces
-from formatkit.runtime.writing.given import Chunks, Given, Writable, prepare
+from formatkit.runtime.writing.given import Given, prepare
 from formatkit.runtime.writing.index import index_pieces, require_readable
 from formatkit.runtime.writing.output import Output
 from formatkit.runtime.writing.particles import Particles, Share, Totals, block_order

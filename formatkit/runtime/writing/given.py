@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays import Shape
 from formatkit.runtime.columns import Column, Sliceable
-from formatkit.runtime.nodes import Items, Node, join_path, to_data
+from formatkit.runtime.nodes import Chunks, Items, Node, join_path, to_data
 from formatkit.runtime.ragged import Ragged
 from formatkit.runtime.structs import Memory, Struct, fields_of, memory_of
 from formatkit.runtime.writing.spool import Spools
-
-Writable: TypeAlias = Struct | Node | Mapping[str, Any]
-Chunks: TypeAlias = Iterable[Mapping[str, Any]]
 
 
 class Length(NamedTuple):

@@ -15,11 +15,13 @@ from formatkit.runtime.arrays import Array, same
 from formatkit.runtime.blocks.hdf5 import Attribute, Hdf5Format, find_attribute
 from formatkit.runtime.columns import Column
 from formatkit.runtime.elements import element
+from formatkit.runtime.nodes import Chunks, Writable
 from formatkit.runtime.sources import Target
 from formatkit.runtime.structs import names_of
 from formatkit.runtime.threads import PIECE_BYTES
-from formatkit.runtime.writing.given import Chunks, Writable, prepare
+from formatkit.runtime.writing.given import prepare
 from formatkit.runtime.writing.particles import Particles, Share, Totals
+from formatkit.runtime.writing.progress import watcher
 from formatkit.runtime.writing.records import require_unchanged
 from formatkit.runtime.writing.replace import replace_files
 from formatkit.runtime.writing.spool import Spools
@@ -128,3 +130,4 @@ def _write_part(
                 )
                 for start, stop in column.ranges(PIECE_BYTES):
                     dataset[start:stop] = column.rows(start, stop).astype(dataset.dtype, copy=False)
+                    watcher.get()((stop - start) * column.row_bytes)

@@ -49,21 +49,23 @@ class Output(Scopes):
         self._derived: dict[str, str] = {}
         self._ended = ""
 
-    def count(self, path: str, *shown_by: str | Length) -> None:
-        """Work a count out from the first array that shows it."""
-        given = self._given[-1]
+    def count(self, path: str, *shown_by: str | Length, size: int = 0) -> None:
+        """Work a count out from the first array that shows it. With `size`, `path` is an array's item."""
+        given, (holder, _, item) = self._given[-1], path.removesuffix("]").partition("[")
         for length in (Length(shown) if isinstance(shown, str) else shown for shown in shown_by):
             value = measure(given, length.path.replace("[]", ".[]").split("."), length)
             if value is None:
                 continue
-            old = given.find(path)
-            if length.each:
+            old, shown = given.find(holder), value
+            if size:
+                value = _merged([value if k == int(item) else None for k in range(size)], old)
+            elif length.each:
                 value = _merged(value, old)
             elif length.axis is None and isinstance(old, int):
                 value = max(value, old)
-            given.place(path, value)
-            self._derived[self.path(path)] = (
-                f"{self.path(path)} is {value}, going by {self.path(length.path)}"
+            given.place(holder, value)
+            self._derived[self.path(holder)] = (
+                f"{self.path(path)} is {shown}, going by {self.path(length.path)}"
             )
             return
 
@@ -191,7 +193,7 @@ class Output(Scopes):
         self._given.pop()
         self._close(opened)
 
-    def when(self, name: str, condition: object, rule: str, *, spare: bool = False) -> bool:
+    def when(self, name: Key, condition: object, rule: str, *, spare: bool = False) -> bool:
         """Whether a field with an `if` is written. One that is given may be dropped only if it is `spare`."""
         if not condition:
             if self._take(name) is not None and not spare and self.path(name) not in self._derived:

@@ -15,6 +15,7 @@ from formatkit.runtime import threads
 from formatkit.runtime.arrays import Array, bytes_of
 from formatkit.runtime.framing import ORDERS
 from formatkit.runtime.writing.pieces import Piece
+from formatkit.runtime.writing.progress import watcher
 
 LONGEST_SUBRECORD = 2_147_483_639
 _SMALL = 16 << 10
@@ -87,6 +88,8 @@ class Plan:
         for offset, raw in self._literals:
             self._put(descriptor, memoryview(raw), offset)
 
+        advance = watcher.get()
+
         def run(job: _Job) -> None:
             buffer, position = bytes_of(job.piece.encode(job.piece.start, job.piece.stop)), job.position
             while len(buffer):
@@ -97,6 +100,7 @@ class Plan:
                 )
                 self._put(descriptor, buffer[:room], job.offset + position + 2 * self._marker * passed)
                 buffer, position = buffer[room:], position + room
+            advance(job.piece.length)
 
         threads.run(run, self._jobs, self.size)
 

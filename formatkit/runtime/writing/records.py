@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from formatkit.errors import FormatError
+from formatkit.runtime.elements import element
 from formatkit.runtime.formats import Format, Options
+from formatkit.runtime.nodes import Chunks, Writable
 from formatkit.runtime.sources import Target
 from formatkit.runtime.structs import UnknownRecord
-from formatkit.runtime.elements import element
 from formatkit.runtime.writing import pieces
-from formatkit.runtime.writing.given import Chunks, Given, Writable, as_column, prepare, resized
+from formatkit.runtime.writing.given import Given, as_column, prepare, resized
 from formatkit.runtime.writing.output import Output
 from formatkit.runtime.writing.plans import LONGEST_SUBRECORD, Plan
 from formatkit.runtime.writing.replace import replace_files
@@ -36,7 +38,7 @@ def write_records(
         given = prepare(data, chunks, spools)
         unknown = given.pop("unknown", [])
         old = remembered(format, given)
-        settled = framing_for(format, {"byte_order": byte_order, **old, **options})
+        settled = framing_for(format, {"byte_order": byte_order, **_compatible(format, old, options)})
         refill = resized(given) or any(settled.get(name) != old.get(name) for name in format.own_choices)
         output = _best_output(format, write, file, given, settled, refill)
         plan = Plan(output.dialect)
@@ -57,6 +59,16 @@ def remembered(format: Format, given: Given) -> Options:
         if value is not None
         and (value in format.choices[name] if name in format.choices else name == "subrecord_length")
     }
+
+
+def _compatible(format: Format, old: Options, options: Options) -> Options:
+    """The options, and as much of the old dialect as the format allows beside them."""
+    settled = dict(options)
+    for name, value in old.items():
+        with suppress(ValueError):
+            format.dialects({name: value, **settled}, list(format.choices))
+            settled.setdefault(name, value)
+    return settled
 
 
 def framing_for(format: Format, dialect: Options) -> Options:

@@ -1,0 +1,66 @@
+"""A compiler for binary file formats. The built-in readers are in `formatkit_formats`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from formatkit.errors import FormatError, FormatWarning, SchemaError
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+    from types import ModuleType
+
+    from formatkit.runtime import Openable, Target
+
+__all__ = ["FormatError", "FormatWarning", "SchemaError", "compile", "convert", "open", "set_threads"]
+__version__ = "0.1.0"
+
+
+def open(path: Openable, *, format: str | None = None, schema: Target | None = None, **options: Any) -> Any:
+    """Open a file, or a set by its base name. The format is detected unless `format` or `schema` says it.
+
+    The options are those of the format's own `open`, such as `blocks`, `describe` and `salvage`.
+    """
+    from formatkit.tools import registry
+
+    return registry.open_file(path, format, schema, options)
+
+
+def compile(schema: Target) -> ModuleType:
+    """The module for a schema file, like those in `formatkit_formats`. Nothing is written to disk."""
+    from formatkit.tools import registry
+
+    return registry.compiled(schema)
+
+
+def convert(
+    source: Any,
+    target: Target,
+    to: str | ModuleType | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
+    scale: Mapping[str, float] | None = None,
+    fill: Mapping[str, float] | None = None,
+    groups: Mapping[str, str] | None = None,
+    allow: str | tuple[str, ...] | list[str] = (),
+    frame: int | None = None,
+    overwrite: bool = False,
+) -> list[str]:
+    """Write a file, given by name or opened, in the format `to`, and return what was changed on the way.
+
+    `options` are the target's writing options. `scale` multiplies fields, by role. `fill` gives a value to
+    a field of the target. `groups` sends a group to another one. `frame` chooses an item of a list of
+    frames. Whatever would be lost or made up is refused, unless `allow` has "drop", "fill" or "narrow".
+    """
+    from formatkit.tools import convert
+
+    allowed = (allow,) if isinstance(allow, str) else tuple(allow)
+    request = convert.Request(options or {}, scale or {}, fill or {}, groups or {}, allowed, frame, overwrite)
+    return convert.convert(source, target, to, request)
+
+
+def set_threads(count: int | None) -> None:
+    """Set the most threads that one read or write may use. None means the cores that the process has."""
+    from formatkit.runtime import threads
+
+    threads.set_threads(count)

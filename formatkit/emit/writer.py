@@ -1,0 +1,111 @@
+"""Emits `_writer.py`: a function for each struct, which checks the given values and lays them out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from formatkit.emit import expressions
+from formatkit.emit.catalog import Catalog
+from formatkit.emit.python import Call, Code, call, dict_of, lines, literal, prefixed, unless_empty
+from formatkit.emit.steps import Steps
+from formatkit.schema.model import Computed, Expr, Field, Struct, Table, Values, Witness
+
+
+class _Write(Steps):
+    agent, verb = "out", "write"
+
+    def evaluated(self) -> Iterator[Expr]:
+        fills = (field.fill for field in self.struct.fields if field.fill)
+        return (expr for expr in (*super().evaluated(), *fills) if not expr.uses("record_size"))
+
+    def opening(self) -> list[str]:
+        counts = (
+            call(
+                "out.count",
+                literal(count.path),
+                *map(_length, count.witnesses),
+                size=unless_empty(count.size),
+            )
+            for count in self.struct.counts
+        )
+        return [line for count in counts for line in lines(count, 1)]
+
+    def before(self, field: Field, depth: int) -> list[str]:
+        if field.fill is None or field.fill.uses("group_totals"):
+            return []
+        return lines(call("out.fill", literal(field.name), self.source(field.fill)), depth)
+
+    def require(self, check: Expr, depth: int) -> list[str]:
+        return [] if check.uses("record_size") else super().require(check, depth)
+
+    def guard(self, field: Field, condition: Expr) -> Call:
+        can_be_made = field.fill or field.default is not None or isinstance(field.body, Computed)
+        spare = unless_empty(
+            bool(can_be_made) and (isinstance(field.body, Computed) or not condition.uses("field"))
+        )
+        return call(
+            "out.when", literal(field.name), self.source(condition), literal(condition.text), spare=spare
+        )
+
+    def nothing(self, key: Code, tag: Expr) -> Call:
+        return call("out.when", key, "False", literal(f"{tag.text} is another"))
+
+    def single(self, body: Values | Struct | Table | Computed, key: Code, field: Field) -> Call:
+        default = None if field.default is None else literal(field.default)
+        if isinstance(body, Computed) and body.value.uses("record_size"):
+            return call("out.solved", key, default=default)
+        if isinstance(body, Computed):
+            return call("out.computed", key, self.source(body.value))
+        if isinstance(body, Values):
+            type, enum = self.type(body.type), self.enum(body.type)
+            if not body.axes:
+                return call("out.scalar", key, type, enum=enum, default=default)
+            if self.struct == self.catalog.header:
+                default = default or ('""' if body.type.length else "0")
+            return call(
+                "out.array", key, type, self.shape(body), repeat=self.repeat(body), enum=enum, default=default
+            )
+        each = self.catalog.of(body)
+        if isinstance(body, Table):
+            return call(
+                "out.table", key, each.layout, self.shape(body), repeat=self.repeat(body), default=default
+            )
+        method = "out.record" if body.packed else "out.records_of"
+        return call(method, key, f"_write_{each.stem}", size=unless_empty(body.size))
+
+
+def context(catalog: Catalog) -> dict[str, Any]:
+    format, blocks = catalog.format, catalog.format.blocks
+    unwritten = [part.struct for part in (blocks.labels, blocks.index) if part] if blocks else []
+    classes = [
+        each
+        for each in (*catalog.classes, catalog.root)
+        if not each.is_table and each.struct not in unwritten
+    ]
+    given = ("path", "data", "chunks", "options")
+    order = None if format.byte_order == "little" else literal(format.byte_order)
+    totals = None
+    if blocks:
+        fills = ((f.name, f.fill) for f in blocks.header.fields if f.fill and f.fill.uses("group_totals"))
+        totals = prefixed(
+            "return ", dict_of((name, expressions.source(fill, lambda leaf: leaf.op)) for name, fill in fills)
+        )
+    if blocks is None:
+        start = call("write_records", "_FORMAT", "_write_file", *given, byte_order=order)
+    elif format.framing == "hdf5":
+        start, classes = call("write_hdf5", "_FORMAT", "_totals", *given), []
+    else:
+        blank = f"{catalog.of(blocks.header).name}()"
+        start = call("write_blocks", "_FORMAT", "_write_file", "_totals", blank, *given, byte_order=order)
+    return {
+        "functions": [_Write(catalog, each).function() for each in classes],
+        "totals": totals,
+        "start": start,
+    }
+
+
+def _length(witness: Witness) -> Code:
+    usual = Witness(witness.path)
+    unusual = {name: literal(value) for name, value in vars(witness).items() if value != getattr(usual, name)}
+    return call("Length", literal(witness.path), **unusual) if unusual else literal(witness.path)

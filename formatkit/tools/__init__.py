@@ -1,0 +1,1 @@
+"""Jobs that work on any format: finding, compiling, showing, checking and converting."""

@@ -1,0 +1,27 @@
+format: asohf_particles
+title: ASOHF general particle input (simulation/particlesXXXXX)
+doc: The particles that the halo finder reads. Their units are those that the run's asohf.dat declares.
+source: ASOHF's manual and reader
+framing: fortran
+dialect:
+  real: {values: [f4, f8], doc: The precision of reals.}
+  int: {values: [i4, i8], doc: The size of integers; i8 in a build with -fdefault-integer-8.}
+
+records:
+  redshift: {type: f4, role: redshift, doc: "The output's redshift, always in single precision"}
+  dm: {type: species, species: dark_matter, doc: Dark matter particles}
+  stars: {type: species, species: stars, optional: true, doc: "Star particles, if the run has any"}
+
+types:
+  species:
+    doc: The particles of one kind, with a record for each array
+    records:
+      n: {type: int, doc: The number of particles}
+      x: {type: "real[n]", role: position.x, unit: "comoving, as asohf.dat says", doc: Position along x}
+      y: {type: "real[n]", role: position.y, unit: "comoving, as asohf.dat says", doc: Position along y}
+      z: {type: "real[n]", role: position.z, unit: "comoving, as asohf.dat says", doc: Position along z}
+      vx: {type: "real[n]", role: velocity.x, unit: "peculiar, as asohf.dat says", doc: Velocity along x}
+      vy: {type: "real[n]", role: velocity.y, unit: "peculiar, as asohf.dat says", doc: Velocity along y}
+      vz: {type: "real[n]", role: velocity.z, unit: "peculiar, as asohf.dat says", doc: Velocity along z}
+      mass: {type: "real[n]", role: mass, unit: as asohf.dat says, doc: Mass}
+      id: {type: "int[n]", role: id, doc: Particle ID}
