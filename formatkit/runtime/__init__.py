@@ -31,6 +31,8 @@ from formatkit.runtime.structs import UNSET, Contents, Struct, fresh, zeros
 
 __all__ = [
     "ANY_WIDTH",
+    "REST",
+    "UNSET",
     "Array",
     "Attribute",
     "BinaryFormat",
@@ -38,6 +40,7 @@ __all__ = [
     "BlockFile",
     "BlockSpec",
     "BoolArray",
+    "Chunks",
     "ComplexArray",
     "Contents",
     "Cursor",
@@ -57,7 +60,6 @@ __all__ = [
     "NumberArray",
     "Openable",
     "Parts",
-    "REST",
     "RecordFormat",
     "Slices",
     "Slot",
@@ -65,6 +67,7 @@ __all__ = [
     "Table",
     "Target",
     "TextArray",
+    "Writable",
     "char",
     "exact",
     "exponent",
@@ -75,8 +78,5 @@ __all__ = [
     "member",
     "paired",
     "total",
-    "UNSET",
-    "Chunks",
-    "Writable",
     "zeros",
 ]

@@ -195,18 +195,18 @@ def split_path(path: str) -> list[str | int]:
     return [step[1] or int(step[2]) for step in steps]
 
 
-def follow(root: Node, path: str, *, load: bool) -> Any:
+def follow(root: Node | Struct, path: str, *, load: bool) -> Any:
     """Walk a path. Without `load`, an array at its end stays a column."""
     here: Any = root
-    walked = root._path
+    file, walked = (root._file, root._path) if isinstance(root, Node) else ("", "")
     for step in split_path(path):
         walked = join_path(walked, step)
         if isinstance(step, int):
-            here = _item(here, step, load, root._file, walked)
+            here = _item(here, step, load, file, walked)
         elif isinstance(here, Node):
             here = here._value(step) if load else here._member(step)
         else:
-            here = _attribute(here, step, root._file, walked)
+            here = _attribute(here, step, file, walked)
     return here
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from formatkit.schema.grammar import VECTOR_ROLES
 from formatkit.schema.model import (
     REST,
     Blocks,
@@ -165,6 +166,16 @@ def fields_by_path(struct: Struct, prefix: str = "") -> Iterator[tuple[str, Fiel
             yield from fields_by_path(inner, f"{prefix}{field.name}.")
 
 
+def is_stacked(field: Field) -> bool:
+    """Whether a field with a role holds one component after another, as in `f8[3, n]`."""
+    axes = field.body.axes if isinstance(field.body, Values) and field.about.role in VECTOR_ROLES else ()
+    return (
+        len(axes) == 2
+        and axes[1].number is None
+        and bool(axes[0].number or getattr(field.body, "repeat", None))
+    )
+
+
 def roles_of_blocks(blocks: Blocks) -> dict[str, tuple[str, ...]]:
     fields = (Field(block.name, Values(block.type), block.about) for block in blocks.blocks)
     return roles_of(Struct("", False, tuple(fields)))
@@ -175,8 +186,6 @@ def roles_of(struct: Struct) -> dict[str, tuple[str, ...]]:
     found: dict[str, dict[str, str]] = {}
     for field in struct.fields:
         role, _, axis = field.about.role.partition(".")
-        stacked = isinstance(field.body, Values) and field.body.repeat is not None and field.body.shape
-        by_component = stacked and field.body.shape[0].number is None  # type: ignore[union-attr]
         if role:
-            found.setdefault(role, {})[axis] = field.name + (".T" if by_component else "")
+            found.setdefault(role, {})[axis] = field.name + (".T" if is_stacked(field) else "")
     return {role: tuple(names[axis] for axis in sorted(names)) for role, names in found.items()}

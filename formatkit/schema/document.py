@@ -94,10 +94,10 @@ def as_map(node: Node, key: str) -> Map:
     return node if isinstance(node, Map) else Map(node.place, {key: node}, {key: Text(key, node.place)})
 
 
-def decode(raw: bytes, file: str) -> str:
+def decode(raw: bytes, file: str, largest: int = LARGEST_FILE) -> str:
     """The text of a file in UTF-8 or UTF-16, with plain line ends."""
-    if len(raw) > LARGEST_FILE:
-        problem = f"the file has more than {LARGEST_FILE} bytes, which is the limit for a schema"
+    if len(raw) > largest:
+        problem = f"the file has more than {largest} bytes, which is the limit"
         raise Mistake(Place(file, 1, 1, 1, ""), problem, "Is it a data file?")
     encoding = "utf-8-sig"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -47,3 +47,7 @@ def checked(name: Text, what: str, reserved: Collection[str] = ()) -> str:
         hint = f"Choose another, such as '{name.value}_'."
         raise Mistake(name.place, f"'{name.value}' cannot be the name of {what}: it is {why}", hint)
     return name.value
+
+
+def is_usable(name: str) -> bool:
+    return bool(PATTERN.fullmatch(name)) and not keyword.iskeyword(name)

@@ -58,11 +58,12 @@ class OneOf(Shape):
 @dataclass
 class ListOf(Shape):
     item: Shape
+    may_be_empty: bool = False
     kind = List
     what = "a list"
 
     def _check_inside(self, node: List, diagnostics: Diagnostics) -> None:
-        if not node.items:
+        if not node.items and not self.may_be_empty:
             diagnostics.add(Mistake(node.place, "this list is empty"))
         for item in node.items:
             self.item.check(item, diagnostics)

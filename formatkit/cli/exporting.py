@@ -1,0 +1,182 @@
+"""The commands that write files: convert and extract."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import click
+
+from formatkit.cli.opening import Opener, listed, opens_files, pairs
+from formatkit.cli.terminal import Command, progress, say
+
+_KINDS = {".txt": "text", ".text": "text", ".tsv": "text", ".dat": "text", ".csv": "csv", ".npz": "npz"}
+_overwrite = click.option("--overwrite", "--force", is_flag=True, help="Replace the output if it exists.")
+_frame = click.option(
+    "--frame", type=click.IntRange(0), metavar="K", help="Which frame, if there are several."
+)
+
+
+@click.command(cls=Command)
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option(
+    "--to", metavar="FORMAT", help="A format's name or a schema file. By default, the format of IN."
+)
+@click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="An option of the writer.")
+@click.option(
+    "--allow", metavar="KINDS", multiple=True, help="Let it drop, fill or narrow; join with commas."
+)
+@click.option("--scale", metavar="ROLE=FACTOR", multiple=True, help="Multiply a field, as position=0.001.")
+@click.option("--fill", metavar="FIELD=VALUE", multiple=True, help="The value of a field that IN lacks.")
+@click.option("--group", metavar="FROM=TO", multiple=True, help="Write a group as another, as disk=stars.")
+@_frame
+@_overwrite
+@opens_files
+def convert(
+    opener: Opener,
+    source: str,
+    target: str,
+    to: str | None,
+    settings: tuple[str, ...],
+    allow: tuple[str, ...],
+    scale: tuple[str, ...],
+    fill: tuple[str, ...],
+    group: tuple[str, ...],
+    frame: int | None,
+    overwrite: bool,
+) -> None:
+    """Write a file in another format or dialect.
+
+    It lists what would be dropped, filled in or narrowed, and writes only if --allow covers that. It
+    converts no units: it shows both conventions, and --scale applies a factor.
+
+    \b
+    formatkit convert snap_007 out --set labels=true --set byte_order=big --set parts=4
+    formatkit convert snap_007 out.hdf5 --to gadget_hdf5
+    formatkit convert snap_007 particles00007 --to asohf_particles --allow drop,narrow
+    """
+    from formatkit.tools import convert as converter
+
+    numbers = (pairs(scale, "--scale", numbers=True), pairs(fill, "--fill", numbers=True))
+    request = converter.Request(
+        pairs(settings, "--set"), *numbers, pairs(group, "--group"), listed(allow), frame, overwrite
+    )
+    with opener.open(source) as file:
+        try:
+            with _watched(sum(map(os.path.getsize, file.files))):
+                notes = converter.convert(file, target, to, request)
+        except converter.NotAllowedError as refusal:
+            for note in refusal.notes:
+                say(note)
+            say(
+                f"error: nothing was written. If the above is what you want, add --allow {','.join(refusal.needed)}"
+            )
+            raise SystemExit(1) from None
+    for note in notes:
+        say(note)
+
+
+@click.command(cls=Command)
+@click.argument("file")
+@click.option(
+    "-o", "--output", metavar="OUT", default="-", help="The file to write. By default, standard output."
+)
+@click.option("--group", metavar="NAMES", multiple=True, help="The groups, as gas,stars. By default, all.")
+@click.option(
+    "--fields", metavar="NAMES", multiple=True, help="Names, labels or roles, in order. By default, all."
+)
+@click.option(
+    "--sphere", type=float, nargs=4, metavar="X Y Z R", help="Only rows in this sphere, in the file's units."
+)
+@click.option("--box", type=float, nargs=6, metavar="X0 Y0 Z0 X1 Y1 Z1", help="Only rows in this box.")
+@click.option("--periodic", is_flag=True, help="Wrap the sphere or box round the file's periodic box.")
+@click.option("--box-size", type=float, metavar="L", help="Wrap round a periodic box of this size.")
+@click.option(
+    "--as", "kind", type=click.Choice(["text", "csv", "npz", "snapshot"]), help="The kind of output."
+)
+@_frame
+@_overwrite
+@opens_files
+def extract(
+    opener: Opener,
+    file: str,
+    output: str,
+    group: tuple[str, ...],
+    fields: tuple[str, ...],
+    sphere: tuple[float, ...] | None,
+    box: tuple[float, ...] | None,
+    periodic: bool,
+    box_size: float | None,
+    kind: str | None,
+    frame: int | None,
+    overwrite: bool,
+) -> None:
+    """Write chosen fields and particles as text, CSV, .npz or a snapshot.
+
+    Unless --as says otherwise, OUT is text if it ends in .txt or .dat, CSV for .csv, NumPy arrays for .npz,
+    and otherwise a smaller snapshot in the format of FILE.
+
+    \b
+    formatkit extract snap_007 --group stars --fields pos,vel,mass,id -o stars.txt
+    formatkit extract snap_007 --sphere 50 50 50 0.5 --periodic -o cutout
+    """
+    from formatkit.runtime import selection
+    from formatkit.tools import extract as extractor
+    from formatkit.tools import registry, summary
+    from formatkit.tools.convert import require_absent
+
+    kind = kind or ("text" if output == "-" else _KINDS.get(os.path.splitext(output)[1].lower(), "snapshot"))
+    if sphere and box:
+        raise click.UsageError("give either --sphere or --box")
+    if output == "-" and kind in ("npz", "snapshot"):
+        raise click.UsageError(f"--as {kind} needs a file: add -o OUT")
+    with opener.open(file) as opened:
+        if output != "-" and not overwrite:
+            require_absent(output, registry.module_of(opened) if kind == "snapshot" else None)
+        if notice := summary.part_notice(opened):
+            say(f"warning: {notice}")
+        period, test, region = (
+            selection.period_of(opened, periodic if box_size is None else box_size),
+            None,
+            "",
+        )
+        if sphere:
+            test, region = (
+                selection.make_test(sphere[:3], sphere[3], None, None, period),
+                f"within {sphere[3]} of {sphere[:3]}",
+            )
+        if box:
+            test, region = (
+                selection.make_test(None, None, (box[:3], box[3:]), None, period),
+                f"from {box[:3]} to {box[3:]}",
+            )
+        shares = extractor.choose(opened, listed(group), listed(fields), test, frame)
+        write = partial(extractor.write_table, file=opened, shares=shares, csv=kind == "csv", region=region)
+        if output == "-":
+            write(sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+            return
+        with _watched(sum(column.nbytes for share in shares for column in share.columns.values())):
+            if kind == "snapshot":
+                extractor.write_snapshot(output, opened, shares)
+            else:
+                extractor.write_whole(
+                    output, partial(extractor.write_npz, shares=shares) if kind == "npz" else write
+                )
+    say(f"{output}: {', '.join(f'{share.size} rows of {share.holder.name}' for share in shares)}")
+
+
+@contextmanager
+def _watched(total: int) -> Iterator[None]:
+    from formatkit.runtime.writing.progress import watcher
+
+    with progress("writing", total, in_bytes=True) as advance:
+        token = watcher.set(advance)
+        try:
+            yield
+        finally:
+            watcher.reset(token)

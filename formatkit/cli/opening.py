@@ -1,0 +1,95 @@
+"""The options of every command that opens a file."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+if TYPE_CHECKING:
+    from formatkit.runtime import File
+
+PATH = click.Path(path_type=Path)
+
+_OPTIONS = (
+    click.option("--format", metavar="NAME", help="The file's format. By default it is detected."),
+    click.option("--schema", type=PATH, metavar="FILE", help="A schema to read the file with."),
+    click.option(
+        "--blocks", metavar="LABELS", help="The records of an unlabelled file, as POS,VEL,ID,?,POT."
+    ),
+    click.option(
+        "--describe",
+        metavar="BLOCK",
+        multiple=True,
+        help="A block that the schema lacks, as 'DUST=f4[2]:gas,stars'.",
+    ),
+    click.option(
+        "--dialect", metavar="KEY=VALUE", multiple=True, help="Part of the dialect, as byte_order=big."
+    ),
+    click.option("--salvage", is_flag=True, help="Read what is intact of a damaged file."),
+)
+
+
+class Opener(NamedTuple):
+    format: str | None
+    schema: Path | None
+    options: dict[str, Any]
+
+    def open(self, path: str) -> File:
+        from formatkit.tools import registry
+
+        return registry.open_file(path, self.format, self.schema, self.options)
+
+
+def opens_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options, and hands them to the command as its first argument."""
+
+    @functools.wraps(command)
+    def run(
+        format: str | None,
+        schema: Path | None,
+        blocks: str | None,
+        describe: tuple[str, ...],
+        dialect: tuple[str, ...],
+        salvage: bool,
+        **rest: Any,
+    ) -> None:
+        options = pairs(dialect, "--dialect") | ({"salvage": True} if salvage else {})
+        options |= {"blocks": listed([blocks])} if blocks else {}
+        options |= {"describe": dict(map(_described, describe))} if describe else {}
+        command(Opener(format, schema, options), **rest)
+
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), run)  # type: ignore[arg-type]
+
+
+def listed(texts: Iterable[str]) -> list[str]:
+    """The items of options that may be repeated, or joined with commas."""
+    return [item.strip() for text in texts for item in text.split(",") if item.strip()]
+
+
+def pairs(texts: Iterable[str], option: str, *, numbers: bool = False) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for text in texts:
+        key, _, word = text.partition("=")
+        try:
+            if not key or not word:
+                raise ValueError
+            value = int(word) if re.fullmatch(r"-?[0-9]+", word) else float(word) if numbers else word
+        except ValueError:
+            wanted = "NAME=NUMBER" if numbers else "NAME=VALUE"
+            raise click.BadParameter(f"expected {wanted}, not {text!r}", param_hint=option) from None
+        found[key] = (
+            listed([word]) if key == "blocks" else {"true": True, "false": False}.get(word.lower(), value)
+        )
+    return found
+
+
+def _described(text: str) -> tuple[str, dict[str, Any]]:
+    if not (match := re.fullmatch(r"([^=]+)=(\w+)(?:\[([0-9]+)\])?(?::(.+))?", text)):
+        raise click.BadParameter(f"expected LABEL=TYPE[WIDTH]:GROUPS, not {text!r}", param_hint="--describe")
+    groups = {"groups": listed([match[4]])} if match[4] else {}
+    return match[1], {"type": match[2], "width": int(match[3] or 1), **groups}

@@ -1,0 +1,170 @@
+"""The commands for people who add formats: formats, infer, compile, conform and json-schema."""
+
+from __future__ import annotations
+
+import json
+import shlex
+import tempfile
+from pathlib import Path
+
+import click
+
+from formatkit.cli.opening import PATH, Opener, opens_files
+from formatkit.cli.terminal import Command, describe, progress, say, table
+from formatkit.errors import FormatError, printable
+
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+@click.command(cls=Command)
+def formats() -> None:
+    """List the known formats.
+
+    Schemas in the folders of FORMATKIT_PATH, and formats that other packages install, are among them.
+    """
+    from formatkit.tools import registry
+
+    known = sorted(registry.known().items())
+    table(
+        ["", ""],
+        [
+            [name, (module.__doc__ or "").split("\n\n")[0].replace("\n", " ").rstrip(". ")]
+            for name, module in known
+        ],
+    )
+
+
+@click.command(cls=Command)
+@click.argument("files", nargs=-1, required=True)
+@click.option("--name", default="draft", show_default=True, help="The name of the format.")
+def infer(files: tuple[str, ...], name: str) -> None:
+    """Draft a schema from samples of an unknown Fortran format.
+
+    The draft goes to standard output, with a comment on each guess. Samples with different counts give a
+    better one.
+    """
+    from formatkit.schema.names import is_usable
+    from formatkit.tools import registry
+    from formatkit.tools.infer import draft, samples
+
+    if not is_usable(name):
+        raise click.BadParameter("a format's name must be one that Python can import", param_hint="--name")
+    text, _ = draft.draft([samples.load(path) for path in files], name)
+    click.echo(text, nl=False)
+    with tempfile.TemporaryDirectory() as folder:
+        (schema := Path(folder, "draft.yaml")).write_text(text, encoding="utf-8")
+        module = registry.compiled(schema)
+    for path in files:
+        try:
+            module.open(path).close()
+        except FormatError as error:
+            say(f"warning: the draft does not read every sample. Are they of one format? {error}")
+
+
+@click.command(cls=Command)
+@click.argument("schemas", nargs=-1, required=True, type=PATH)
+@click.option(
+    "-o", "--output", type=_FOLDER, metavar="DIR", help="The folder that gets a package for each format."
+)
+@click.option(
+    "--docs", type=_FOLDER, metavar="DIR", help="The folder that gets a Markdown page for each format."
+)
+@click.option("--check", is_flag=True, help="Write nothing, and fail if anything is out of date.")
+def compile(schemas: tuple[Path, ...], output: Path | None, docs: Path | None, check: bool) -> None:
+    """Compile schema files, or folders of them, into Python packages.
+
+    With neither -o nor --docs, it only looks for mistakes.
+    """
+    from formatkit.tools import compiler
+
+    if check and not (output or docs):
+        raise click.UsageError("--check compares with a folder: add -o DIR")
+    models = compiler.load_all(schemas)
+    outputs = compiler.packages(models, output) if output else {}
+    outputs |= compiler.pages(models, docs, output or Path()) if docs else {}
+    if check and (stale := compiler.stale(outputs)):
+        again = [
+            "formatkit",
+            "compile",
+            *schemas,
+            *(["-o", output] if output else []),
+            *(["--docs", docs] if docs else []),
+        ]
+        for path in stale:
+            say(f"out of date: {path}")
+        say(f"Renew with: {shlex.join(map(str, again))}")
+        raise SystemExit(1)
+    if not check:
+        compiler.write(outputs)
+    for model in models:
+        done = "is up to date" if check else f"-> {output / model.name}" if output else "has no mistakes"
+        click.echo(printable(f"{model.name} {done}"))
+
+
+@click.command(cls=Command)
+@click.argument("paths", nargs=-1, required=True, type=PATH, metavar="CASES_OR_SCHEMA...")
+@click.option(
+    "-k", "pattern", default="", metavar="TEXT", help="Run only the checks whose name holds this text."
+)
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The seed of the random data.")
+@click.option(
+    "--record", type=PATH, metavar="CASES", help="Write this case file from the sample files given."
+)
+@opens_files
+def conform(opener: Opener, paths: tuple[Path, ...], pattern: str, seed: int, record: Path | None) -> None:
+    """Test formats on both back ends.
+
+    A case file is run against its samples. A schema is tested with random data in each dialect. A folder
+    stands for the YAML files in it.
+
+    \b
+    formatkit conform my.yaml
+    formatkit conform --schema my.yaml --record my.cases.yaml sample1 sample2
+    formatkit conform my.cases.yaml
+    """
+    from formatkit.tools.conform.suite import checks_in
+
+    if record:
+        _record(opener, paths, record)
+        return
+    files = [each for path in paths for each in (sorted(path.glob("*.y*ml")) if path.is_dir() else [path])]
+    found = [(file, check) for file in files for check in checks_in(file, opener.format, opener.schema, seed)]
+    checks, failed = [(file, check) for file, check in found if pattern in check.name], 0
+    with progress("testing", len(checks)) as advance:
+        for file, check in checks:
+            try:
+                check.run()
+            except Exception as error:  # Whatever a check raises is its failure; the others still run.
+                failed += 1
+                kind = (
+                    ""
+                    if isinstance(error, AssertionError | FormatError | OSError)
+                    else f"{type(error).__name__}: "
+                )
+                click.echo(printable(f"FAIL {file}:{check.line}: {check.name}: {kind}{describe(error)}"))
+            advance(1)
+    click.echo(f"{len(checks) - failed} passed, {failed} failed")
+    raise SystemExit(1 if failed or not checks else 0)
+
+
+@click.command("json-schema", cls=Command)
+def json_schema() -> None:
+    """Print the schema language as JSON Schema, for editors."""
+    from formatkit.schema import grammar
+
+    click.echo(json.dumps(grammar.json_schema(), indent=1))
+
+
+def _record(opener: Opener, samples: tuple[Path, ...], target: Path) -> None:
+    from formatkit.tools.conform import recording
+
+    if target.exists():
+        raise FileExistsError(f"{target} exists, and is left as it is. Record to another name, and merge.")
+    text = recording.HEADING
+    options = opener.options | ({"format": opener.format} if opener.format else {})
+    for sample in map(str, samples):
+        with opener.open(sample) as file:
+            text += recording.case_for(file, sample, target.parent, opener.schema, options)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(text, encoding="utf-8")
+    click.echo(printable(f"{target}: {len(samples)} case(s)"))

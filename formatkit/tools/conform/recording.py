@@ -1,0 +1,82 @@
+"""Records what files read as today, as a first case file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from formatkit.runtime import BlockFile, File, Items, Node, Struct
+from formatkit.runtime.columns import Column, Constant
+from formatkit.runtime.nodes import follow, join_path
+from formatkit.runtime.structs import memory_of
+from formatkit.tools.conform.compare import digest
+
+HEADING = (
+    "# Recorded from the reader itself, so these cases catch a change, not a misreading.\n"
+    "# Compare a few values with what the writing code printed.\n"
+)
+_SPELLED_OUT = 8
+
+
+def case_for(file: File, path: str, folder: Path, schema: Path | None, options: dict[str, Any]) -> str:
+    """One case, with paths relative to the `folder` that its file will be in."""
+    relative = Path(os.path.relpath(path, folder)).as_posix()
+    case: dict[str, Any] = {"name": relative, "file": relative, "format": file.format}
+    case |= {"schema": Path(os.path.relpath(schema, folder)).as_posix()} if schema else {}
+    case |= {"options": options} if options else {}
+    tops = ["header", *file.groups] if isinstance(file, BlockFile) else list(file)
+    case["expect"] = {
+        key: value for name in tops for key, value in _expected(follow(file, name, load=False), name)
+    }
+    return yaml.dump(
+        [case], Dumper=_Dumper, sort_keys=False, width=200, allow_unicode=True, default_flow_style=None
+    )
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        looks_like_a_number = data.lstrip("+-")[:1].isdigit()
+        return self.represent_scalar("tag:yaml.org,2002:str", data, "'" if looks_like_a_number else None)
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+
+
+def _expected(member: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(member, Node | Struct):
+        absent = memory.absent if (memory := memory_of(member)) else ()
+        names = (
+            list(member)
+            if isinstance(member, Node)
+            else [k for k, v in member.to_dict().items() if v is not None]
+        )
+        for name in (name for name in names if name not in absent):
+            yield from _expected(follow(member, name, load=False), join_path(path, name))
+    elif isinstance(member, Items | list):
+        for position in sorted({0, len(member) - 1}) if len(member) else ():
+            yield from _expected(member[position], join_path(path, position))
+    elif isinstance(member, Constant):
+        yield from [(path, {"shape": list(member.shape), "all": member.value.item()})] * bool(len(member))
+    elif isinstance(member, Column | np.ndarray):
+        array = np.asarray(member)
+        if array.dtype.kind == "U" or (
+            isinstance(member, np.ndarray) and array.size <= _SPELLED_OUT and array.dtype.kind != "c"
+        ):
+            yield path, array.tolist()
+        elif array.size:
+            first = {} if array.dtype.kind == "c" else {"first": array.flat[0].item()}
+            yield (
+                path,
+                {"dtype": array.dtype.str[1:], "shape": list(array.shape), **first, "sha256": digest(array)},
+            )
+    elif not isinstance(member, complex | None):
+        yield path, int(member) if isinstance(member, IntEnum) else member

@@ -1,0 +1,35 @@
+"""The checks that a file stands for, whether it holds cases or a schema."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from formatkit.tools import registry
+from formatkit.tools.conform import cases, crosscheck
+
+
+class Check(NamedTuple):
+    name: str
+    line: int
+    run: Callable[[], None]
+
+
+def checks_in(
+    path: Path, format: str | None = None, schema: Path | None = None, seed: int = 0
+) -> list[Check]:
+    if cases.holds_cases(path):
+        return [
+            Check(case.name, case.line, partial(cases.run, case, format, schema)) for case in cases.load(path)
+        ]
+    module = registry.compiled(path)
+    return [
+        Check(
+            " ".join(f"{k}={v}" for k, v in each.items()) or "random data",
+            1,
+            partial(crosscheck.run, module, each, seed=seed),
+        )
+        for each in crosscheck.dialects_of(module)
+    ]

@@ -1,0 +1,110 @@
+"""Keeps account of what a conversion would drop, fill in or narrow, and refuses what was not allowed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from formatkit.errors import FormatError, did_you_mean
+from formatkit.runtime.arrays import same
+from formatkit.runtime.columns import Column, Constant
+from formatkit.runtime.threads import SCRATCH_BYTES
+from formatkit.schema.model import Primitive
+from formatkit.tools.particles import Derived
+
+KINDS = ("drop", "fill", "narrow")
+
+
+class Request(NamedTuple):
+    """The arguments of `formatkit.convert`."""
+
+    options: Mapping[str, Any]
+    scale: Mapping[str, float]
+    fill: Mapping[str, float]
+    groups: Mapping[str, str]
+    allow: Sequence[str]
+    frame: int | None
+    overwrite: bool
+
+
+class NotAllowedError(FormatError):
+    """`notes` has a line for each change that the conversion would make."""
+
+    notes: Sequence[str] = ()
+    needed: Sequence[str] = ()
+
+
+class Changes:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self._notes: dict[tuple[str, str], list[str]] = {}
+        self._unused = {"scale": set(request.scale), "fill": set(request.fill)}
+        self._offered: dict[str, set[str]] = {"scale": set(), "fill": set()}
+        for kind in set(request.allow) - set(KINDS):
+            raise ValueError(f"allow takes {', '.join(KINDS)}, not '{kind}'")
+
+    def note(self, kind: str, what: str, why: str) -> None:
+        self._notes.setdefault((kind, why), []).append(what)
+
+    def given(self, argument: str, *names: str) -> float | None:
+        """The caller's factor or fill value for something that goes by any of these names."""
+        values: Mapping[str, float] = getattr(self.request, argument)
+        self._offered[argument].update(filter(None, names))
+        self._unused[argument].difference_update(names)
+        return next((values[name] for name in names if name in values), None)
+
+    def scaled(self, value: Any, what: str, *names: str) -> Any:
+        """A column or a header value times the caller's factor for it, in its own precision."""
+        if (factor := self.given("scale", *names)) is None:
+            return value
+        self.note("scale", what, f"multiplied by {factor!r}")
+        if not isinstance(value, Column):
+            return value * factor
+        if value.dtype.kind != "f":
+            raise ValueError(f"{what} holds integers, which cannot be scaled")
+        if isinstance(value, Constant):
+            return Constant(value.value * factor, value.shape)
+        return Derived(
+            lambda start, stop: value.rows(start, stop) * np.float64(factor), value.dtype, value.shape
+        )
+
+    def stored_as(self, value: Any, type: Primitive | str, what: str) -> None:
+        """Note it if the target's type would round these values. A free choice never does."""
+        code = type
+        if isinstance(type, Primitive):
+            code = self.request.options.get(type.name, "") if type.is_choice else type.name
+        if code in ("f2", "f4") and not _is_exact(value, np.dtype(str(code))):
+            self.note("narrow", what, f"rounded to {code}")
+
+    def settle(self, file: str, target: str) -> list[str]:
+        """The notes, if all that they say is allowed."""
+        for argument, names in self._unused.items():
+            for name in sorted(names):
+                known = sorted(self._offered[argument])
+                hint = did_you_mean(name, known) or f"Here it takes: {', '.join(known) or 'nothing'}."
+                raise ValueError(f"{argument} names '{name}', which this conversion has no use for. {hint}")
+        order = [*KINDS, *(kind for kind, _ in self._notes)]
+        ranked = sorted(self._notes.items(), key=lambda item: order.index(item[0][0]))
+        notes = [f"{kind}: {', '.join(dict.fromkeys(what))}: {why}" for (kind, why), what in ranked]
+        needed = [kind for kind in KINDS if any(kind == own for own, _ in self._notes)]
+        if refused := tuple(kind for kind in needed if kind not in self.request.allow):
+            listed = "; ".join(note for note in notes if note.startswith(refused))
+            advice = f"If that is what you want, pass allow={needed}."
+            error = NotAllowedError(
+                f"writing it as {target} would change it ({listed})", file=file, advice=advice
+            )
+            error.notes, error.needed = notes, needed
+            raise error
+        return notes
+
+
+def _is_exact(value: Any, dtype: np.dtype[Any]) -> bool:
+    chunks = [
+        np.asarray(value.value if isinstance(value, Constant) else 0 if isinstance(value, Column) else value)
+    ]
+    if isinstance(value, Column) and not isinstance(value, Constant) and not np.can_cast(value.dtype, dtype):
+        chunks = (value.rows(*rows) for rows in value.ranges(SCRATCH_BYTES))  # type: ignore[assignment]
+    with np.errstate(over="ignore"):
+        return all(same(chunk.astype(dtype), chunk) for chunk in chunks)
