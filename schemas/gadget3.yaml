@@ -6,6 +6,8 @@ doc: >-
 source: GadgetIO.jl's documentation; snapshots written by OpenGadget3
 extends: gadget2
 
+dialect:
+  id: {values: [u4, u8]}
 labels: {default: true}
 index:
   name: info

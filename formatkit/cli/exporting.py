@@ -72,9 +72,7 @@ def convert(
         except converter.NotAllowedError as refusal:
             for note in refusal.notes:
                 say(note)
-            say(
-                f"error: nothing was written. If the above is what you want, add --allow {','.join(refusal.needed)}"
-            )
+            say(f"error: nothing was written. To accept the above, add --allow {','.join(refusal.needed)}")
             raise SystemExit(1) from None
     for note in notes:
         say(note)

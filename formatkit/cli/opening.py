@@ -63,7 +63,7 @@ def opens_files(command: Callable[..., None]) -> Callable[..., None]:
         options |= {"describe": dict(map(_described, describe))} if describe else {}
         command(Opener(format, schema, options), **rest)
 
-    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), run)  # type: ignore[arg-type]
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), run)
 
 
 def listed(texts: Iterable[str]) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog, Class, described, sentence, type_of
-from formatkit.emit.python import call, literal
+from formatkit.emit.python import Code, call, literal
 from formatkit.schema import analysis
 from formatkit.schema.model import Blocks, Computed, Field, Primitive, Struct, Values
 
@@ -49,7 +49,7 @@ def class_doc(catalog: Catalog, each: Class) -> str:
 def list_members(catalog: Catalog, each: Class | None, *, lazy: bool) -> list[Member]:
     """The lists of slices that a class has. None stands for a group."""
     fields = dict(analysis.fields_by_path(catalog.format.root))
-    found = {}
+    found: dict[str, Member] = {}
     for spec in catalog.format.lists:
         owner, _, name = spec.path.rpartition(".")
         struct = catalog.format.root if not owner else fields[owner].body if owner in fields else None
@@ -89,7 +89,7 @@ def _default(catalog: Catalog, each: Class, field: Field) -> str:
     if isinstance(body, Struct):
         inner = catalog.of(body)
         blank = all(f.condition or f.optional or _default(catalog, inner, f) for f in body.fields)
-        return f"rt.fresh({inner.name})" if blank else ""
+        return _made_by(inner.name) if blank else ""
     if not isinstance(body, Values):
         return unset or "rt.UNSET" * in_header
     if not body.axes:
@@ -98,7 +98,11 @@ def _default(catalog: Catalog, each: Class, field: Field) -> str:
         return unset
     shape = analysis.constant_shape(body) or (0,) * len(body.axes)
     value = literal(field.default) if field.default else None
-    return str(call("rt.zeros", literal(_memory_type(body.type)), *map(str, shape), value=value))
+    return _made_by(call("rt.zeros", literal(_memory_type(body.type)), *map(str, shape), value=value))
+
+
+def _made_by(factory: Code) -> str:
+    return f"dataclasses.field(default_factory={factory})"
 
 
 def _memory_type(type: Primitive) -> str:
@@ -113,8 +117,8 @@ def _block_classes(catalog: Catalog, blocks: Blocks) -> list[Definition]:
         for block in blocks.blocks
     ]
     header = catalog.of(blocks.header).name
-    members = [Member("header", header, value=f"rt.fresh({header})")]
-    members += [Member(name, "Group", value="rt.fresh(Group)") for name in blocks.groups]
+    members = [Member("header", header, value=_made_by(header))]
+    members += [Member(name, "Group", value=_made_by("Group")) for name in blocks.groups]
     arrays += list_members(catalog, None, lazy=False)
     members += list_members(catalog, catalog.root, lazy=False)
     return [

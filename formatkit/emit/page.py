@@ -43,7 +43,7 @@ def page_of(format: Format, parent: str) -> str:
     ]
     if blocks:
         groups = ", ".join(map(_code, blocks.groups))
-        text = f"Each holds the rows of its groups in this order: {groups}. {_text(sentence(blocks.doc))}".strip()
+        text = f"Rows are in the order of their groups: {groups}. {_text(sentence(blocks.doc))}".strip()
         columns = [
             "Name",
             "Dataset" if format.framing == "hdf5" else "Label",

@@ -27,7 +27,7 @@ from formatkit.runtime.ragged import Slices
 from formatkit.runtime.records import RecordFormat
 from formatkit.runtime.sources import Openable, Target
 from formatkit.runtime.strangers import LookAlike
-from formatkit.runtime.structs import UNSET, Contents, Struct, fresh, zeros
+from formatkit.runtime.structs import UNSET, Contents, Struct, zeros
 
 __all__ = [
     "ANY_WIDTH",
@@ -72,7 +72,6 @@ __all__ = [
     "exact",
     "exponent",
     "extreme",
-    "fresh",
     "integers",
     "item",
     "member",

@@ -142,7 +142,7 @@ class Cursor(Scopes):
                 self._close(name)
         except FormatError:
             # Half a record is not intact, so salvage must not hand it out.
-            parent._members.pop(name) if isinstance(parent, Node) else parent._members.pop()
+            parent._members.pop(str(name)) if isinstance(parent, Node) else parent._members.pop()
             raise
         return result
 
@@ -310,7 +310,7 @@ class Cursor(Scopes):
         span = Span(self.source, start + marker, count * stride)
         strides: Shape | None = (stride, *packed_strides(shape, size))
         # What is left is split into subrecords, or damaged; either way it is walked one by one.
-        walked = []
+        walked: list[Span | None] = []
         while self.remaining if repeat == REST else count + len(walked) < repeat:
             self._open(join_path(str(name), count + len(walked)), length)
             walked.append(self._span)

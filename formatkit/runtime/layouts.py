@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import math
 from collections.abc import Mapping
 from enum import IntEnum
@@ -21,7 +22,7 @@ class Slot(NamedTuple):
     name: str
     type: str
     shape: Shape = ()
-    enum: type[IntEnum] | None = None
+    enum: builtins.type[IntEnum] | None = None
     default: Any = None
 
 

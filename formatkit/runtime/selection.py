@@ -95,7 +95,7 @@ class _Ids(Test):
         if not len(wanted):
             return np.empty(0, np.intp)
         near = np.flatnonzero((chunk >= wanted[0]) & (chunk <= wanted[-1]))
-        return near[wanted[np.searchsorted(wanted, chunk[near])] == chunk[near]]
+        return np.asarray(near[wanted[np.searchsorted(wanted, chunk[near])] == chunk[near]])
 
 
 def make_test(center: Any, radius: float | None, box: Any, ids: Any, period: Array | None) -> Test:

@@ -100,7 +100,7 @@ def make(kind: type[S], members: Mapping[str, Any], memory: Memory) -> S:
 def equal(first: Any, second: Any) -> bool:
     """Equality of nested structs, mappings, lists and arrays."""
     if isinstance(first, Struct):
-        return first == second
+        return bool(first == second)
     if isinstance(first, dict) and isinstance(second, dict):
         return first.keys() == second.keys() and all(equal(first[key], second[key]) for key in first)
     if all(isinstance(each, Sequence) and not isinstance(each, str) for each in (first, second)):
@@ -122,11 +122,6 @@ def named(enum: type[IntEnum], value: int) -> int:
         return value
 
 
-def zeros(dtype: str, *shape: int, value: Any = None) -> Any:
-    """A dataclass field that starts as an array of zeros, or of `value`."""
-    return fresh(lambda: np.zeros(shape, dtype) if value is None else np.full(shape, value, dtype))
-
-
-def fresh(factory: Callable[[], Any]) -> Any:
-    """A dataclass field that starts as a new `factory()`."""
-    return dataclasses.field(default_factory=factory)
+def zeros(dtype: str, *shape: int, value: Any = None) -> Callable[[], Any]:
+    """A factory for a field that starts as an array of zeros, or of `value`."""
+    return lambda: np.zeros(shape, dtype) if value is None else np.full(shape, value, dtype)

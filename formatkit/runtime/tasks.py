@@ -36,4 +36,5 @@ def to_dask(column: Column, path: str, rows: int) -> Any:
 def _read(recipe: bytes) -> Array:
     column: Column
     column, start, length = pickle.loads(recipe)
-    return np.require(column.rows(start, start + length), requirements="O")
+    rows = column.rows(start, start + length)
+    return rows if rows.flags.owndata else rows.copy()

@@ -23,7 +23,7 @@ _MOST_WITNESSES = 8
 
 
 class _Sighting(NamedTuple):
-    count: str
+    path: str
     item: int | None
     """Which item of an array of counts, if it is a constant one."""
     witness: Witness
@@ -59,7 +59,7 @@ def _sightings(body: Body, path: str, loops: tuple[str, ...]) -> Iterator[_Sight
         case Struct():
             for field in body.fields:
                 inner = _sightings(field.body, f"{path}.{field.name}", loops)
-                yield from (each for each in inner if not body.member(each.count.partition(".")[0]))
+                yield from (each for each in inner if not body.member(each.path.partition(".")[0]))
         case Switch():
             cases = [(case, list(_sightings(case, path, loops))) for _, case in body.cases if case]
             for sighting in dict.fromkeys(each for _, found in cases for each in found):

@@ -139,8 +139,8 @@ class _Checker:
             case ast.UnaryOp(ast.Not(), operand):
                 return self._logic(node, "not", [self._number(operand)])
             case ast.BoolOp(op, operands):
-                word = "and" if isinstance(op, ast.And) else "or"
-                return self._logic(node, word, [self._number(each) for each in operands])
+                joiner = "and" if isinstance(op, ast.And) else "or"
+                return self._logic(node, joiner, [self._number(each) for each in operands])
             case ast.BinOp(left, op, right) if type(op).__name__ in _SYMBOLS:
                 return self._arithmetic(
                     node, _SYMBOLS[type(op).__name__], self._number(left), self._number(right)

@@ -45,7 +45,8 @@ def _arrays_and_owners(
         in_groups = {f"{g}.{b.name}": (b.type, 1 + len(b.row)) for g in blocks.groups for b in blocks.blocks}
         return in_groups, {"": [*taken, *blocks.groups], **dict.fromkeys(blocks.groups, taken)}
     fields = dict(analysis.fields_by_path(root))
-    arrays, owners = {}, {"": [field.name for field in root.fields]}
+    arrays: dict[str, tuple[Primitive, int]] = {}
+    owners = {"": [field.name for field in root.fields]}
     for path, field in fields.items():
         outer = fields[path.rpartition(".")[0]].body if "." in path else None
         if isinstance(field.body, Values):

@@ -12,7 +12,17 @@ from formatkit.schema.document import Text
 PATTERN = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")
 
 FIELD = frozenset(
-    {"bool", "complex", "float", "int", "list", "property", "rt", "str"}  # They stand in annotations.
+    {
+        "bool",
+        "complex",
+        "dataclasses",
+        "float",
+        "int",
+        "list",
+        "property",
+        "rt",
+        "str",
+    }  # They stand in annotations.
     | {"false", "group_totals", "record_size", "to_end", "true"}  # They are words of the language.
     | {"dialect", "get", "to_dict"}
 )

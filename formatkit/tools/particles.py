@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from formatkit.runtime.columns import Column
 from formatkit.runtime.nodes import follow, join_path
 from formatkit.runtime.selection import columns_of
 from formatkit.schema import analysis
-from formatkit.schema.model import About, Expr, Field, Format, Repeated, Struct, Table, Values
+from formatkit.schema.model import REST, About, Field, Format, Repeated, Struct, Table, Values
 
 Steps = tuple[str | int, ...]
 
@@ -42,7 +43,7 @@ def stacked(column: Column) -> Column:
     """A row for each component, from a row for each particle."""
     return Derived(
         lambda start, stop: [
-            np.concatenate([column.rows(*rows)[:, axis] for rows in column.ranges(1 << 22)] or [[]])
+            np.concatenate([column.rows(*rows)[:, axis] for rows in column.ranges(1 << 22)] or [np.empty(0)])
             for axis in range(start, stop)
         ],
         column.dtype,
@@ -81,6 +82,11 @@ class Holder(NamedTuple):
         return next(matching, About())
 
 
+def values_of(field: Field) -> Values:
+    assert isinstance(field.body, Values)
+    return field.body
+
+
 def path_of(steps: Steps) -> str:
     return reduce(join_path, steps, "")
 
@@ -98,13 +104,13 @@ def fields_in(struct: Struct, frame: int = 0, steps: Steps = ()) -> Iterator[tup
 
 def holders_of(model: Format, frame: int = 0) -> list[Holder]:
     if blocks := model.blocks:
-        fields = tuple(Field(b.name, Values(b.type, (Expr("rest"), *b.row)), b.about) for b in blocks.blocks)
+        fields = tuple(Field(b.name, Values(b.type, (REST, *b.row)), b.about) for b in blocks.blocks)
         return [
             Holder((name,), species, fields)
             for name, species in zip(blocks.groups, blocks.species, strict=True)
         ]
-    places = [((), model.species, model.root)]
-    places += [(steps, field.species, body) for steps, field, body in fields_in(model.root, frame)]  # type: ignore[misc]
+    places: list[tuple[Steps, str, Any]] = [((), model.species, model.root)]
+    places += [(steps, field.species, body) for steps, field, body in fields_in(model.root, frame)]
     found = (Holder(steps, species, _per_particle(body)) for steps, species, body in places)
     return [holder for holder in found if holder.fields]
 
@@ -150,9 +156,9 @@ def _per_particle(body: Any) -> tuple[Field, ...]:
         return ()
     if isinstance(body, Table):
         return tuple(
-            Field(**{**vars(f), "body": Values(f.body.type, body.axes + f.body.axes)}) for f in struct.fields
+            replace(f, body=Values(values_of(f).type, body.axes + values_of(f).axes)) for f in struct.fields
         )
     arrays = {f.name: f for f in struct.fields if isinstance(f.body, Values) and f.body.axes}
-    rows = {name: f.body.axes[analysis.is_stacked(f)] for name, f in arrays.items()}
+    rows = {name: values_of(f).axes[analysis.is_stacked(f)] for name, f in arrays.items()}
     count = rows.get(roles["position"][0].removesuffix(".T"))
     return tuple(field for name, field in arrays.items() if rows[name] == count)

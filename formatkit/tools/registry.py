@@ -110,7 +110,7 @@ def _installed() -> dict[str, ModuleType]:
     """An entry point names a generated package, or a package of several."""
     from importlib.metadata import entry_points
 
-    found = {}
+    found: dict[str, ModuleType] = {}
     for point in entry_points(group=ENTRY_POINTS):
         try:
             module = importlib.import_module(point.module)

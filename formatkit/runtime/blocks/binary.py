@@ -82,14 +82,14 @@ class BinaryFormat(BlockFormat):
             raise FormatError(
                 f"none of its blocks ({labels}) is one of {self.name}'s",
                 file=part.source.name,
-                advice="It is another kind of file with the same header. Write a schema for it, or pass describe=.",
+                advice="It is another kind of file with the same header: write a schema for it.",
             )
         if any(part.counts) and not part.entries and not part.fault:
             raise FormatError(
                 f"the header counts {sum(part.counts)} rows, but the file ends after it",
                 file=part.source.name,
                 offset=part.source.size,
-                advice="The file was probably cut short: copy it again. `read_header` reads the header alone.",
+                advice="It was probably cut short: copy it again. `read_header` reads the header alone.",
             )
 
     def reconcile(self, found: Sequence[Part], options: Options) -> None:
@@ -148,7 +148,7 @@ class BinaryFormat(BlockFormat):
             packings.append(self._header.packing(dialect))
             markers, at = [], 0
             for packing in packings:
-                marker = packing.size.to_bytes(size, order)  # type: ignore[arg-type]
+                marker = packing.size.to_bytes(size, order)
                 markers += [(marker, at), (marker, at + size + packing.size)]
                 at += packing.size + 2 * size
             label, label_at = b"", 0

@@ -65,7 +65,7 @@ class BlockFormat(Format):
             return self._expected(header)
         except ArithmeticError as error:
             problem = f"the schema's arithmetic fails on the header's values: {error}"
-            raise FormatError(problem, file=source and source.name, field="header") from None
+            raise FormatError(problem, file=source.name if source else None, field="header") from None
 
     def narrowed(self, options: Options) -> Mapping[str, Sequence[Any]]:
         """The choices that the options leave."""
@@ -85,16 +85,17 @@ class BlockFormat(Format):
         return self._open(what, source, options, glance=True)
 
     def _open(self, what: Openable, source: Source, options: Options, glance: bool) -> BlockFile:
-        named = self.parts and isinstance(what, str | os.PathLike)
-        base = sets.locate(self.parts, os.fspath(what))[1] if self.parts and named else None  # type: ignore[arg-type]
-        found, losses = [self.read_part(source, options)], []
+        name = os.fspath(what) if isinstance(what, str | os.PathLike) else ""
+        base = sets.locate(self.parts, name)[1] if self.parts and name else None
+        found = [self.read_part(source, options)]
+        losses: list[str] = []
         if base is not None and not (glance and found[0].entries):
             try:
                 found, losses = self._read_set(base, found[0], options, glance)
             except FormatError as error:
                 error._progress = max(error._progress, (_score(found)[0], True, 0))
                 raise
-        file = self.view(source.name if base is None else os.fspath(what))  # type: ignore[arg-type]
+        file = self.view(source.name if base is None else name)
         assert isinstance(file, BlockFile)
         file._begin(self, self.dialect_of(found), [part.source for part in found])
         file._score, file._partial = _score(found), glance and base is not None

@@ -109,7 +109,7 @@ class Namer:
                 raise FormatError(
                     f"blocks= names {label}, but the file ends after {len(self._records)} records",
                     file=self.part.source.name,
-                    advice="List the records after the header, in order; `formatkit info` shows their lengths.",
+                    advice="List the records after the header, in order; `formatkit explain` shows them.",
                 )
 
     def _fits(self, spec: BlockSpec, entry: Entry, labels: Sequence[str | None]) -> bool:
@@ -184,7 +184,8 @@ class Namer:
         problem = (
             f"the file has no labels, and this record of {entry.length} bytes could be {' or '.join(names)}"
         )
-        advice = f"Check which blocks the run wrote, then open it with {' or '.join(list(dict.fromkeys(options))[:3])}."
+        ways = " or ".join(list(dict.fromkeys(options))[:3])
+        advice = f"Check which blocks the run wrote, then open it with {ways}."
         return self.part.error(entry, problem, advice)
 
     def _settle(self, entry: Entry, taken: set[str]) -> None:
@@ -223,7 +224,8 @@ class Namer:
         if form.length(self.part.counts) != entry.length:
             problem = (
                 f"the record holds {entry.length} bytes, but {self._index.label} and the header give it "
-                f"{self.part.rows(form.groups)} rows of {form.width} x {form.code}, {form.length(self.part.counts)} bytes"
+                f"{self.part.rows(form.groups)} rows of {form.width} x {form.code}, "
+                f"{form.length(self.part.counts)} bytes"
             )
             raise self.part.error(entry, problem, f"{self._index.label} or the header's counts are wrong.")
         return form

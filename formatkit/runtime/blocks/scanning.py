@@ -71,7 +71,7 @@ def scan_entries(format: BinaryFormat, part: Part, cursor: Cursor, options: Opti
 def name_entries(
     format: BinaryFormat, part: Part, options: Options, seen: Mapping[str, bool] | None = None
 ) -> None:
-    """Name the entries and make their columns. Raises the walk's fault, once it can say which block it hit."""
+    """Name the entries and make their columns. Raises the walk's fault, now that its block is known."""
     namer = Namer(part, format.groups, format.index, format.narrowed(options))
     namer.name(options.get("blocks"), seen)
     if part.fault and part.entries and (last := part.entries[-1]).span and last.span.fault:

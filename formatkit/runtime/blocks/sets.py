@@ -165,6 +165,7 @@ def notes_on(parts: Parts, base: str, found: Sequence[Part]) -> list[str]:
         and any(n and n % WRAP != claimed for n, claimed in zip(held, claim, strict=False))
     ):
         notes.append(
-            f"{base}: the parts hold {held} rows, and the headers claim {claim}. Rows are counted from the parts."
+            f"{base}: the parts hold {held} rows, and the headers claim {claim}. "
+            "Rows are counted from the parts."
         )
     return notes

@@ -16,7 +16,7 @@ from formatkit.runtime.blocks.specs import BlockSpec, Form
 from formatkit.runtime.columns import Column, Constant
 from formatkit.runtime.extents import Extent, join
 from formatkit.runtime.files import Block, File, bytes_in
-from formatkit.runtime.nodes import Rows
+from formatkit.runtime.nodes import Rows, to_data
 from formatkit.runtime.structs import Contents, Memory, Struct, UnknownRecord, make
 
 if TYPE_CHECKING:
@@ -58,7 +58,8 @@ class PartLayout(NamedTuple):
     dialect: dict[str, Any]
     records: list[Written]
     """The header's first."""
-    index: list[Any] | None
+    listed: list[Any] | None
+    """The index's entries."""
     surroundings: Any
 
 
@@ -194,9 +195,7 @@ class BlockFile(File):
         members["other_groups"] = groups
         members["header"] = copy.deepcopy(self._members["header"])
         members["unknown"] = [
-            UnknownRecord(
-                entry.label, bytes_in(entry.span).load() if load else bytes_in(entry.span), number, position
-            )  # type: ignore[arg-type]
+            UnknownRecord(entry.label, to_data(bytes_in(entry.span), load), number, position)
             for number, part in enumerate(self._parts)
             for position, entry in enumerate(part.entries, 1)
             if entry.unknown and entry.span and entry.length

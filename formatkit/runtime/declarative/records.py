@@ -105,7 +105,7 @@ class _Record(Base):
 
 
 class Whole(Base):
-    """A file. What follows its fields must be whole records, and is kept as `unknown`, if `framing` is given."""
+    """A file. With `framing`, whole records may follow its fields, and are kept as `unknown`."""
 
     def __init__(self, subcon: Any, framing: Fortran | None = None) -> None:
         super().__init__()
@@ -175,7 +175,8 @@ class Items(Base):
         return construct.Container({**context, self._index: position}) if self._index else context
 
     def read(self, stream: Any, context: Any, path: str) -> Any:
-        count, items, empty = evaluate(self._count, context), construct.ListContainer(), 0
+        count, empty = evaluate(self._count, context), 0
+        items: list[Any] = construct.ListContainer()
         if isinstance(count, int) and count < 0:
             raise ParseError(f"a list cannot have {count} items", path)
         while len(items) < count if isinstance(count, int) else remaining(stream):

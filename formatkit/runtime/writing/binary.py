@@ -82,7 +82,7 @@ def write_blocks(
 
 
 def _read_with_extras(given: Given) -> bool:
-    """Blocks that were described at run time can be written back, though nothing in the file describes them."""
+    """Blocks that were described at run time can be written back, though the file says nothing of them."""
     return bool(
         given.memory and given.memory.layout and given.memory.dialect and "labels" in given.memory.dialect
     )
@@ -132,7 +132,7 @@ class _PartWriter:
             )
             records.insert(self._index_place, Record(entry, rows))
         elif not self._dialect["labels"] and not (
-            unchanged and share.before and share.before.index is None and not share.before.dialect["labels"]
+            unchanged and share.before and share.before.listed is None and not share.before.dialect["labels"]
         ):
             require_readable(
                 self._format, share, header, list(specs.values()), [record.written for record in records]
@@ -174,7 +174,7 @@ class _PartWriter:
             return Record(old, []) if old and not old.length else None
         filled = {group: column for group, column in columns.items() if len(column)}
         rows = {column.shape[1:] for column in columns.values()}
-        if len(rows) > 1 or max(map(len, rows)) > 1 and (spec is None or spec.row not in rows):  # noqa: RUF021
+        if len(rows) > 1 or (max(map(len, rows)) > 1 and (spec is None or spec.row not in rows)):
             raise self._error(
                 name, f"its rows must have one width in all groups, not the shapes {sorted(rows)}"
             )
@@ -229,7 +229,7 @@ class _PartWriter:
     def _arrange(
         self, blocks: Mapping[str, Record], specs: Mapping[str, BlockSpec], number: int
     ) -> list[Record]:
-        """The records in their old order, unknown ones included, with new blocks where the schema has them."""
+        """The records in their old order, unknown ones too, with new blocks where the schema has them."""
         share = self._share
         unknown = {record.position: record for record in self._particles.unknown if record.part == number}
         records: dict[str, Record] = {}
@@ -260,11 +260,9 @@ class _PartWriter:
         assert labels is not None
         packing = labels.layout.packing(self._dialect)
         kind = next(field.element for field in packing.fields if field.slot.name == labels.label_field)
-        if (
-            written.label is None
-            or len(written.label.encode(errors="replace")) > kind.size
-            and written.tag is None
-        ):  # noqa: RUF021
+        if written.label is None or (
+            not written.tag and len(written.label.encode(errors="replace")) > kind.size
+        ):
             problem = f"a labelled file needs a label of at most {kind.size} bytes for it"
             raise self._error(
                 written.label or "an unknown record",

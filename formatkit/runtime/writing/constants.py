@@ -27,8 +27,9 @@ def settle_constants(
     names: Sequence[str],
 ) -> None:
     """Set each share's table, and take out of its arrays the groups that the table covers."""
-    stated = spec.otherwise in shares[0].header and (
-        shares[0].header.memory or np.any(shares[0].header[spec.otherwise])
+    header = shares[0].header
+    stated = spec.otherwise in header and (
+        bool(old) or not header.has_defaults or np.any(header[spec.otherwise])
     )
     tables = [_table(share, spec, len(names)) for share in shares]
     for group, name in enumerate(names):

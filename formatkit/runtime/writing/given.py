@@ -34,6 +34,8 @@ class Given(dict[str, Any]):
     """The values given for one struct, and what its source remembered."""
 
     memory: Memory | None = None
+    has_defaults = False
+    """Whether it comes from a new dataclass, whose zeros need not be the caller's word."""
 
     def place(self, path: str, value: Any) -> None:
         first, _, rest = path.partition(".")
@@ -69,6 +71,7 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
     if isinstance(value, Struct | Mapping):
         given = Given()
         given.memory = memory_of(value)
+        given.has_defaults = isinstance(value, Struct) and given.memory is None
         for key, member in (fields_of(value) if isinstance(value, Struct) else value).items():
             if member is not None and not isinstance(member, Ragged):
                 given.place(

@@ -27,8 +27,8 @@ def index_pieces(
 ) -> list[Piece]:
     """The index's entries: the old ones if the blocks are unchanged, or else one for each block."""
     packing, before = index.layout.packing(dialect), share.before
-    if unchanged and before and before.index is not None and before.dialect["labels"] == dialect["labels"]:
-        return [pieces.of_struct(packing, fields_of(row), memory_of(row)) for row in before.index]
+    if unchanged and before and before.listed is not None and before.dialect["labels"] == dialect["labels"]:
+        return [pieces.of_struct(packing, fields_of(row), memory_of(row)) for row in before.listed]
     slots = {field.slot.name: field for field in packing.fields}
     rows = []
     for position, block in enumerate(blocks):
@@ -43,7 +43,7 @@ def index_pieces(
                 problem, file=share.path, advice="Pass labels=True, or drop it with data.unknown.clear()."
             )
     for label, form in {block.label: block.form for block in blocks if block.form}.items():
-        values = {
+        values: dict[str, Any] = {
             index.label_field: label,
             index.type_field: index.type_name(form.code, form.width),
             index.width_field: form.width,
@@ -52,7 +52,7 @@ def index_pieces(
             ],
         }
         unnamed = f"it has no name for the type {form.code}" if values[index.type_field] is None else None
-        reasons = (slots[name].element.why_not(np.atleast_1d(value)) for name, value in values.items())  # type: ignore[call-overload]
+        reasons = (slots[name].element.why_not(np.atleast_1d(value)) for name, value in values.items())
         if reason := unnamed or next(filter(None, reasons), None):
             raise FormatError(f"{index.label} cannot describe it: {reason}", file=share.path, field=label)
         rows.append(pieces.of_struct(packing, values, None))

@@ -70,7 +70,7 @@ class Output(Scopes):
             return
 
     def fill(self, name: str, value: Any) -> None:
-        """Set a field that follows from the arrays, unless it came from a file and they kept their lengths."""
+        """Set a field that follows from the arrays, unless it was read and they kept their lengths."""
         if self._refill or name not in self._given[-1]:
             self._given[-1][name] = value
         self._derived.setdefault(self.path(name), "")
@@ -242,7 +242,7 @@ class Output(Scopes):
 
     def _stored(self, name: Key) -> Array | None:
         memory = getattr(self._given[-1], "memory", None)
-        return memory.stored(name) if memory else None  # type: ignore[no-any-return]
+        return memory.stored(name) if memory else None
 
     def _struct(self, name: Key, value: Any) -> Given:
         if value is not None and not isinstance(value, Given):
@@ -267,7 +267,7 @@ class Output(Scopes):
         expected: Shape = tuple(0 if length == REST else length for length in dims)
         if min(expected) < 0:
             raise FormatError(f"no array can have the shape {expected}", file=self._file, field=path)
-        if value is None or not shape_of(value) and not isinstance(value, Given) and default is not None:  # noqa: RUF021
+        if value is None or (default is not None and not shape_of(value) and not isinstance(value, Given)):
             if default is None and 0 not in expected:
                 raise FormatError(
                     f"it is not given; expected an array of shape {expected}", file=self._file, field=path

@@ -48,8 +48,8 @@ class Particles:
         self.unknown: list[UnknownRecord] = given.pop("unknown", [])
         self._header = self._mapping(given.pop("header", Given()), "header")
         given.update(given.pop("other_groups", {}))
-        self.names = format.groups.named(self._group_count(given))
         self.specs = {spec.name: spec for spec in format.specs_for(template)}
+        self.names = format.groups.named(self._group_count(given))
         self._labels = {spec.label: spec.name for spec in self.specs.values()} | format.other_labels
         self.arrays: Arrays = {}
         self._singles: dict[str, dict[int, Any]] = {}
@@ -169,12 +169,9 @@ class Particles:
             for k, name in enumerate(every)
             if name in given and any(map(_has_rows, self._mapping(given[name], name).values()))
         ]
-        stated = [
-            len(value)
-            for value in self._header.values()
-            if shape_of(value) and value is self._header.get(groups.counts)
-        ]
-        count = max([*used, *filter(None, stated)] if any(stated) else [*used, len(groups.names)])
+        per_group = (groups.counts, *(spec.otherwise for spec in self.specs.values()))
+        stated = max(length for name in per_group for length in (0, *shape_of(self._header.get(name))[:1]))
+        count = max([*used, stated or len(groups.names)])
         for name in every[count:]:
             given.pop(name, None)
         return count
@@ -228,9 +225,7 @@ class Particles:
             paths = ", ".join(f"{self.names[g]}.{name}" for g in lacking)
             if lacking and not (spec.optional or spec.together_with or spec.otherwise):
                 if name not in self.arrays:
-                    warn(
-                        f"{self._file}: {paths} not given; the file has no {spec.label}, which most readers need."
-                    )
+                    warn(f"{self._file}: {paths} not given, though most readers need {spec.label}.")
                 return
             if lacking and spec.default is not None:
                 warn(f"{self._file}: {paths} not given, so it is filled with {spec.default}.")
@@ -243,7 +238,7 @@ class Particles:
     def _header_of(self, before: PartLayout | None, derived: Mapping[str, Any]) -> Given:
         """A part's header: its own old one, with the changes that were made to the set's."""
         header = Given(self._header)
-        header.memory = self._header.memory
+        header.memory, header.has_defaults = self._header.memory, self._header.has_defaults
         if before and self.layout and before is not self.layout.parts[0]:
             first = fields_of(self.layout.parts[0].header)
             own = fields_of(before.header)

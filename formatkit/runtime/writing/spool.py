@@ -39,7 +39,8 @@ class Spools(ExitStack[Any]):
                 if array.dtype.kind not in "biufc" or not array.ndim:
                     raise FormatError("each chunk must be an array of numbers", file=self._target, field=path)
                 if earlier and (array.shape[1:], array.dtype.kind) != (earlier[0][2][1:], earlier[0][1].kind):
-                    problem = f"a chunk of {array.dtype} {array.shape} follows one of {earlier[0][1]} {earlier[0][2]}"
+                    _, dtype, shape = earlier[0]
+                    problem = f"a chunk of {array.dtype} {array.shape} follows one of {dtype} {shape}"
                     raise FormatError(problem, file=self._target, field=path)
                 earlier.append((stream.tell(), array.dtype, array.shape))
                 stream.write(bytes_of(np.ascontiguousarray(array)))

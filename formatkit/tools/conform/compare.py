@@ -48,7 +48,7 @@ def require_equal(got: Any, want: Any, what: str, path: str = "") -> None:
     """Hold `got` to every value in `want`. Either may be dataclasses, containers or dictionaries."""
     if isinstance(want, Struct | Mapping):
         members = fields_of(want) if isinstance(want, Struct) else want
-        for name in (name for name in members.__class__.keys(members) if name != "unknown"):
+        for name in (name for name in members if name != "unknown"):
             require_equal(member_of(got, name), members[name], what, join_path(path, name))
     elif isinstance(want, list):
         if len(got or ()) != len(want):
@@ -56,7 +56,8 @@ def require_equal(got: Any, want: Any, what: str, path: str = "") -> None:
         for position, item in enumerate(want):
             require_equal(got[position], item, what, join_path(path, position))
     elif not (isinstance(want, Ragged) or (_is_empty(got) and _is_empty(want)) or same(got, want)):
-        raise Mismatch(f"{what}: {path} is {got!r:.200}, expected {want!r:.200}")
+        shown = (f"{np.asarray(value).tolist()!r:.200}" for value in (got, want))
+        raise Mismatch(f"{what}: {path} is {', expected '.join(shown)}")
 
 
 def require_agreement(file: File, parsed: Any) -> None:

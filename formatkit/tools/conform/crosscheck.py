@@ -1,4 +1,4 @@
-"""Tests a schema with no sample: random data in each dialect, written by each back end and read by the other."""
+"""Tests a schema with no sample: each back end reads the random data that the other writes."""
 
 from __future__ import annotations
 
@@ -84,12 +84,14 @@ def _with_blocks(
     random: np.random.Generator,
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
     counts = header[blocks.counts]
-    counts[0] = max(1, counts[0])
     names = [*blocks.groups, *(f"type{k}" for k in range(len(blocks.groups), len(counts)))][: len(counts)]
     if blocks.parts:
         header[blocks.parts.counts] = 1
     for name in {block.otherwise for block in blocks.blocks if block.otherwise}:
         header[name] = header[name] * (random.random(len(counts)) < 0.5) + 0.0
+    flags = {block.name: _flags(block, names, inventor, header) for block in blocks.blocks}
+    used = [k for k in range(len(counts)) if any(each[k] for each in flags.values())]
+    counts[:] = [max(count, k == used[0]) if k in used else 0 for k, count in enumerate(counts)]
     for field in blocks.header.fields:
         if field.fill and field.fill.uses("group_totals"):
             header[field.name] = inventor.value_of(field.fill, group_totals=counts)
@@ -100,7 +102,7 @@ def _with_blocks(
     data: dict[str, Any] = {"header": header}
     whole, labels = dict(data), []
     for block in blocks.blocks:
-        covered = [k for k, flag in enumerate(_flags(block, names, inventor, header)) if flag and counts[k]]
+        covered = [k for k, flag in enumerate(flags[block.name]) if flag and counts[k]]
         row = tuple(3 if length == REST else length.number or 0 for length in block.row)
         rows = {names[k]: inventor.array(block.type, (int(counts[k]), *row)) for k in covered}
         if rows:

@@ -44,7 +44,8 @@ class Inventor:
     def __init__(self, format: Format, dialect: Mapping[str, Any], random: np.random.Generator) -> None:
         self._format, self._dialect, self._random = format, dialect, random
         self._scopes: list[dict[str, Any]] = []
-        self._fills: list[tuple[dict[str, Any], Field, list[dict[str, Any]]]] = []
+        self._fills: list[tuple[dict[str, Any], str, Expr, list[dict[str, Any]]]] = []
+        """What has to wait until all arrays have their lengths."""
         self._steps, self._broken = 0, ""
         self._pools: dict[str, list[Any]] = {}
         self._filled = {
@@ -57,7 +58,8 @@ class Inventor:
             for expr in analysis.own_expressions(body):
                 self._note(expr, cases)
         if format.blocks:
-            self._pools[format.blocks.counts] = []
+            retyped = (f.name for f in format.blocks.header.fields if f.attribute and f.attribute.stored_type)
+            self._pools |= {name: [] for name in (format.blocks.counts, *retyped)}
 
     def file(self) -> dict[str, Any]:
         """The values of the whole file, or of a block format's header."""
@@ -65,9 +67,9 @@ class Inventor:
             self._fills = []
             try:
                 values = self._struct(self._format.root)
-                for holder, field, self._scopes in self._fills:
-                    assert field.fill is not None
-                    holder[field.name] = self.value_of(field.fill)
+                for holder, name, expr, scopes in self._fills:
+                    self._scopes = scopes
+                    holder[name] = self.value_of(expr)
                 return values
             except _Unfit:
                 self._scopes = []
@@ -159,15 +161,11 @@ class Inventor:
             return
         value = self._body(field.body, field.name, 0 if ended else None)
         if field.checks and field.default is not None and not isinstance(field.body, Computed):
-            value = (
-                np.full_like(
-                    value, field.default, type(field.default) if isinstance(field.default, str) else None
-                )
-                if np.ndim(value)
-                else field.default
-            )
+            value = np.full(np.shape(value), field.default) if np.ndim(value) else field.default
         if field.fill and field.fill.uses("length"):
-            self._fills.append((values, field, list(self._scopes)))
+            self._fills.append((values, field.name, field.fill, list(self._scopes)))
+        elif self._filled and isinstance(field.body, Computed) and not field.body.value.uses("record_size"):
+            self._fills.append((values, field.name, field.body.value, list(self._scopes)))
         elif field.fill and not field.fill.uses("group_totals"):
             value = self.value_of(field.fill)
         values[field.name] = value

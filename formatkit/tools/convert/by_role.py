@@ -30,7 +30,7 @@ class Translation:
     def data(self) -> Any:
         for model in (self._source, self._target):
             if not any(holder.about("position").role for holder in particles.holders_of(model)):
-                problem = f"{model.name} has no field with the role 'position', so there are no particles to convert"
+                problem = f"{model.name} has no particles: no field has the role 'position'"
                 raise FormatError(
                     problem, file=self._file._file, advice="Give its fields roles in the schema."
                 )
@@ -182,9 +182,9 @@ class Translation:
         return Constant(chosen if exact and dtype == np.float32 else dtype(chosen), (rows, *inner))
 
     def _units(self, role: str, source: Holder, target: Holder) -> None:
-        ours, theirs = (holder.about(role).unit for holder in (source, target))
+        ours, theirs = (holder.about(role).unit or "no stated unit" for holder in (source, target))
         if ours != theirs and role not in self._changes.request.scale:
-            sides = f"{self._source.name} has [{ours or 'no stated unit'}], {self._target.name} [{theirs or 'no stated unit'}]"
+            sides = f"{self._source.name} has [{ours}], {self._target.name} [{theirs}]"
             self._changes.note("units", role, f"{sides}; not converted, unless you scale it")
 
     def _header(self) -> None:

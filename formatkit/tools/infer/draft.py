@@ -120,7 +120,7 @@ class _Printer:
 
     def _type_of(self, entry: Entry, row: int = 0) -> str:
         chunks = [start_of(span) for span, order in entry.records if order == entry.records[0][1]]
-        row = int(np.gcd.reduce([row, *(span.length for span, _ in entry.records)])) if not row else row
+        row = row or int(np.gcd.reduce([0, *(span.length for span, _ in entry.records)]))
         return guessing.best_type(chunks, entry.records[0][1] if chunks else "<", row)
 
     def _loop(self, loop: Loop) -> tuple[str, str, str, list[Line]]:

@@ -69,7 +69,7 @@ def entries_in(program: Program) -> Iterator[Entry]:
 
 def explain(samples: Sequence[Sample]) -> tuple[Program, list[Sample]]:
     """The program that suits the most samples, and those that it does not suit."""
-    found = []
+    found: list[tuple[tuple[int, int, int], Program, list[Sample]]] = []
     richest = sorted(
         samples, key=lambda s: (len(s.records), sum(span.length for span in s.records)), reverse=True
     )
@@ -89,7 +89,7 @@ def explain(samples: Sequence[Sample]) -> tuple[Program, list[Sample]]:
 
 
 class _Walker:
-    """Runs entries over a sample, narrowing them. If `lenient`, a length that nothing explains is let pass."""
+    """Runs entries over a sample, narrowing them. If `lenient`, it lets an unexplained length pass."""
 
     def __init__(
         self, sample: Sample, position: int = 0, known: Known | None = None, *, lenient: bool = False
@@ -124,16 +124,8 @@ class _Walker:
         if not formulas and not (span.length == entry.length and (tiny or not entry.formulas)):
             if entry.layout is None or not entry.layout.lengths(span, order):
                 entry.layout = inside.layout_of([span, *(kept for kept, _ in entry.records)], order)
-            if entry.layout is None and not (
-                self._lenient
-                and (
-                    span.length == entry.length
-                    or not tiny
-                    or entry.formulas
-                    or entry.length is None
-                    or entry.length > 8
-                )
-            ):
+            is_single_value = entry.length is not None and entry.length <= 8 and not entry.formulas
+            if entry.layout is None and (is_single_value or not self._lenient):
                 return False
             self.strain += entry.layout is None and span.length != entry.length
         entry.formulas, entry.length = formulas, span.length if span.length == entry.length else None
@@ -213,13 +205,10 @@ def _fold(program: Program, walker: _Walker, fewest_repeats: int) -> bool:
         entries = list(entries_in(body))
         first, times = entries[0].number, more + 1
         counts = [word for word, value in walker.known.items() if value == times and word.entry < first]
+        arrays = (entry for entry in entries if entry.length is None or entry.length > TINY_BYTES)
         own = [
-            w
-            for e in entries
-            for f in e.formulas
-            if f.oddness(4) < 3 and e.length is None or e.length and e.length > TINY_BYTES
-            for w in f.words
-        ]  # noqa: RUF021
+            word for entry in arrays for each in entry.formulas if each.oddness(4) < 3 for word in each.words
+        ]
         own += [word for node in body if isinstance(node, Loop) for word in node.counts]
         has_counts = any(word.entry >= first for word in own) or any(entry.layout for entry in entries)
         tiny = all((entry.length or 9) <= 8 for entry in entries)

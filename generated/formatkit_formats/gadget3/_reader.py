@@ -293,7 +293,7 @@ _FORMAT = rt.BinaryFormat(
     view=File,
     complexity=64,
     wraps=True,
-    choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
+    choices={"float": ("f4", "f8"), "id": ("u4", "u8")},
     box_size="header.boxsize",
     group=GroupView,
     groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart", fixed=6),

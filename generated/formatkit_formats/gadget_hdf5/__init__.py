@@ -7,15 +7,12 @@ attributes and groups are written back as they were. Files of AREPO, GIZMO and S
 Source: GADGET-2 user guide, section 6; io.c of version 2.0.7; src/io/snap_io.cc of GADGET-4.
 """
 
-from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
 
 from ._data import Data, Group, Header
 from ._reader import _FORMAT, File, GroupView
-
-if TYPE_CHECKING:
-    from formatkit.runtime.declarative import Construct
 
 __all__ = [
     "Data",

@@ -52,7 +52,7 @@ class Dialect(TypedDict, total=False):
     """The labels of an unlabelled file's records, in order."""
     float: Literal["f4", "f8"] | None
     """The precision of reals, which may differ from block to block."""
-    id: Literal["u4", "u8", "u6"] | None
+    id: Literal["u4", "u8"] | None
     """The type of particle IDs."""
 
 

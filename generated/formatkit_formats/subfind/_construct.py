@@ -61,7 +61,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "is_present": ("i4", 6),
     }
     float_types = (chosen["float"],) if "float" in chosen else ("f4", "f8")
-    id_types = (chosen["id"],) if "id" in chosen else ("u4", "u8", "u6")
+    id_types = (chosen["id"],) if "id" in chosen else ("u4", "u8")
     blocks = [
         dc.Block("glen", "GLEN", ("u4",), groups=(0,), optional=True),
         dc.Block("goff", "GOFF", ("u4",), groups=(0,), optional=True),

@@ -211,7 +211,7 @@ _FORMAT = rt.BinaryFormat(
     view=File,
     complexity=55,
     wraps=True,
-    choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
+    choices={"float": ("f4", "f8"), "id": ("u4", "u8")},
     box_size="header.boxsize",
     lists=[
         rt.Slices("fof.members", of="member.pid", first="fof.goff", length="fof.glen", wraps=True),
