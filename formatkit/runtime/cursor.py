@@ -63,12 +63,14 @@ class Cursor(Scopes):
         """Whether the last record read was one of a counted repeat."""
         self.framed = "marker_size" in dialect
         self._span: Span | None = None if self.framed else Span(source, 0, source.size)
+        self._fitted_to: Span | None = None
         self._position = 0
         self._sound_markers = False
         self._empty_items = self._checks_in_record = 0
 
     @property
     def record_size(self) -> int:
+        self._fitted_to = self._span
         return self._span.length if self._span else 0
 
     @property
@@ -76,7 +78,9 @@ class Cursor(Scopes):
         return self._span.length - self._position if self._span else self.source.size - self.offset
 
     def progress(self) -> tuple[int, ...]:
-        return (self.confirmed, self._sound_markers, len(self.regions))
+        """How well the file has fitted so far. Lengths that were solved from a record's size prove nothing."""
+        inside = self._position if self._span is not self._fitted_to else 0
+        return (self.confirmed, self._sound_markers, self.offset + inside)
 
     def scalar(self, name: Key, type: str, enum: type[IntEnum] | None = None) -> Any:
         code = self.dialect.get(type, type)

@@ -36,5 +36,5 @@ def to_dask(column: Column, path: str, rows: int) -> Any:
 def _read(recipe: bytes) -> Array:
     column: Column
     column, start, length = pickle.loads(recipe)
-    rows = column.rows(start, start + length)
+    rows: Array = column.rows(start, start + length)
     return rows if rows.flags.owndata else rows.copy()

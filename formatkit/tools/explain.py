@@ -110,9 +110,12 @@ def _part_rows(part: Part, format: Any) -> Iterator[Row]:
     names = format.groups.named(len(part.counts))
     for entry in part.entries:
         label = f" ({entry.label})" if entry.label else ""
-        if entry.name in part.columns and entry.form:
+        if entry.name and entry.form:
+            columns = (
+                scanning.columns_in(part, entry.span, entry.form) if entry.span else part.columns[entry.name]
+            )
             for group in (group for group in entry.form.groups if part.counts[group]):
-                column = part.columns[entry.name][group]
+                column = columns[group]
                 offset = column.span.locate(column.position) if isinstance(column, Extent) else None
                 size, spelled = (
                     part.counts[group] * entry.form.row_bytes,

@@ -81,13 +81,13 @@ def name_entries(
     if part.fault and not options.get("salvage"):
         raise part.fault
     nowhere = Span(part.source, 0, 0)
-    part.columns = {name: _columns(part, nowhere, form) for name, form in namer.empty_blocks().items()}
+    part.columns = {name: columns_in(part, nowhere, form) for name, form in namer.empty_blocks().items()}
     for entry in part.entries:
         if entry.name and entry.span and entry.form:
-            part.columns[entry.name] = _columns(part, entry.span, entry.form)
+            part.columns[entry.name] = columns_in(part, entry.span, entry.form)
 
 
-def _columns(part: Part, span: Span, form: Form) -> dict[int, Any]:
+def columns_in(part: Part, span: Span, form: Form) -> dict[int, Any]:
     kind = element(form.code, ORDERS[part.dialect["byte_order"]])
     columns, position = {}, 0
     for group in form.groups:

@@ -28,9 +28,8 @@ def settle_constants(
 ) -> None:
     """Set each share's table, and take out of its arrays the groups that the table covers."""
     header = shares[0].header
-    stated = spec.otherwise in header and (
-        bool(old) or not header.has_defaults or np.any(header[spec.otherwise])
-    )
+    given = header.get(spec.otherwise)
+    stated = given is not None and (bool(old) or not header.has_defaults or np.any(given))
     tables = [_table(share, spec, len(names)) for share in shares]
     for group, name in enumerate(names):
         field = f"{name}.{spec.name}"

@@ -100,7 +100,8 @@ class _Printer:
         size = guessing.SIZES.get(self._type_of(entry), 1)
 
         def oddness(formula: Formula) -> tuple[float, int, tuple[Word, ...]]:
-            familiar = all(word in self._used for word in formula.words)
+            familiar = int(all(word in self._used for word in formula.words))
+            familiar += any(other and other[1:] == formula[1:] for other in self._formulas.values()) * 2
             return formula.oddness(size) - 0.5 * familiar, -formula.words[0].entry, formula.words
 
         best = min(usable, key=oddness, default=None)

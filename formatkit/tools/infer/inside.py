@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import groupby
@@ -47,8 +48,10 @@ def layout_of(spans: Sequence[Span], order: str) -> Layout | None:
     for head in range(1, min(_HEAD_WORDS, len(words)) + 1) if len(runs) <= _MOST_RUNS else ():
         counts = {4 * k: int(words[k]) for k in range(head) if 0 < words[k] < len(words)}
         ends = [run for run in runs if run[0] > head]
-        penalty = 0.02 * head + 1.5 * (not any(low <= head <= high for low, high in runs))
+        penalty = 0.01 * head + 0.6 * (not any(low <= head <= high for low, high in runs))
         for cost, arrays in _divisions(head, ends, counts) if max(counts.values(), default=0) > 3 else ():
+            narrowest = dict(sorted(arrays, reverse=True))  # Wide rows alone would fit any small count.
+            cost += sum(0.35 * math.log2(1 + row / 4) for row in narrowest.values())
             found.append((cost + penalty, Layout(4 * head, arrays)))
     fitting = (layout for _, layout in sorted(found) if all(layout.lengths(each, order) for each in spans))
     return next(fitting, None)
@@ -92,7 +95,7 @@ def _divisions(
                 max(1, -((start - low) // count)), min(_WIDEST_ROW, (high - start) // count) + 1
             ):
                 stop = start + width * count
-                cost = 1 / count + 0.3 * (stop != high)
+                cost = 0.3 / count + 0.3 * (stop != high)
                 found += [(cost + more, ((offset, 4 * width), *rest)) for more, rest in onward(stop, run + 1)]
         return sorted(found)[:64]
 

@@ -40,6 +40,8 @@ class Formula(NamedTuple):
         cost = (
             {1: 0.0, 3: 1.0, 2: 2.0}.get(int(width), 2.5 + math.log2(width + 1) / 2)
             if width % 1 == 0
+            else 2.5
+            if self.row <= 2
             else 5.0
         )
         if self.is_sum:

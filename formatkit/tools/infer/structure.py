@@ -196,7 +196,7 @@ def _propose(sample: Sample, fewest_repeats: int) -> Program:
 def _fold(program: Program, walker: _Walker, fewest_repeats: int) -> bool:
     """Turn the last entries into a loop, if the records that follow repeat them for a reason."""
     for size in range(1, min(len(program), _LONGEST_BODY) + 1):
-        if size == 1 and isinstance(program[-1], Loop):
+        if (size == 1 and isinstance(program[-1], Loop)) or _is_within_a_run(program, size):
             continue
         ahead = _Walker(walker.sample, walker.position, walker.known)
         body, more = ahead.repeat(program[-size:])
@@ -218,3 +218,9 @@ def _fold(program: Program, walker: _Walker, fewest_repeats: int) -> bool:
             walker.known = {word: value for word, value in walker.known.items() if word.entry < first}
             return True
     return False
+
+
+def _is_within_a_run(program: Program, size: int) -> bool:
+    """A run of equal arrays may be a loop as a whole, but any part of it would be one only by chance."""
+    lengths = [node.length if isinstance(node, Entry) else None for node in program[-max(2, size) :]]
+    return len(lengths) > 1 and len(set(lengths)) == 1 and (lengths[0] or 0) > TINY_BYTES
