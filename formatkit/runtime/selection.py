@@ -152,11 +152,13 @@ def _column(file: File, node: Node, name: str) -> Column:
         )
     columns = [file._column(join_path(node._path, path.removesuffix(TRANSPOSED))) for path in paths]
     if paths[0].endswith(TRANSPOSED):
-        whole = columns[0]
-        return Components(
-            [whole.plane(k) if isinstance(whole, Extent) else Sliceable(whole[k]) for k in range(len(whole))]
-        )
+        return transposed(columns[0])
     return columns[0] if len(columns) == 1 else Components(columns)
+
+
+def transposed(whole: Column) -> Column:
+    rows = range(len(whole))
+    return Components([whole.plane(k) if isinstance(whole, Extent) else Sliceable(whole[k]) for k in rows])
 
 
 def by_role(file: File, group: str, role: str) -> Column:

@@ -54,8 +54,10 @@ def choose(
         available = particles.arrays_of(file, holder) if holder.fields else _all_columns(file, name)
         if not groups and not any(map(len, available.values())):
             continue
-        asked = fields or list(available)
-        columns = selection.columns_of(file, holder.path, asked)
+        columns = {
+            key: available[key] if key in available else selection.columns_of(file, holder.path, [key])[key]
+            for key in fields or available
+        }
         if len({len(column) for column in columns.values()}) > 1:
             raise FormatError("these fields differ in their number of rows", file=file._file, field=name)
         rows = _hits(selection.by_role(file, holder.path, test.role), test) if test else None

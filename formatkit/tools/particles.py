@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from formatkit.errors import FormatError
-from formatkit.runtime import BlockFile, File, Node
+from formatkit.runtime import BlockFile, File
 from formatkit.runtime.arrays import Array, Shape
 from formatkit.runtime.columns import Column
 from formatkit.runtime.nodes import follow, join_path
-from formatkit.runtime.selection import columns_of
+from formatkit.runtime.selection import transposed
 from formatkit.schema import analysis
 from formatkit.schema.model import REST, About, Field, Format, Repeated, Struct, Table, Values
 
@@ -57,6 +57,8 @@ class Holder(NamedTuple):
     steps: Steps
     species: str
     fields: tuple[Field, ...]
+    stacked: tuple[str, ...] = ()
+    """The fields that have a column for each particle, instead of a row."""
 
     @property
     def path(self) -> str:
@@ -70,11 +72,6 @@ class Holder(NamedTuple):
     def roles(self) -> dict[str, tuple[str, ...]]:
         found = analysis.roles_of(Struct("", False, self.fields))
         return {role: tuple(name.removesuffix(".T") for name in names) for role, names in found.items()}
-
-    @property
-    def stacked(self) -> set[str]:
-        """The fields that have a row for each component, and a column for each particle."""
-        return {field.name for field in self.fields if analysis.is_stacked(field)}
 
     def about(self, name: str) -> About:
         """What the schema says of a field, by its name or its role."""
@@ -111,7 +108,7 @@ def holders_of(model: Format, frame: int = 0) -> list[Holder]:
         ]
     places: list[tuple[Steps, str, Any]] = [((), model.species, model.root)]
     places += [(steps, field.species, body) for steps, field, body in fields_in(model.root, frame)]
-    found = (Holder(steps, species, _per_particle(body)) for steps, species, body in places)
+    found = (Holder(steps, species, *_per_particle(body)) for steps, species, body in places)
     return [holder for holder in found if holder.fields]
 
 
@@ -141,24 +138,29 @@ def groups_of(file: File, model: Format, frame: int | None) -> list[Holder]:
 
 
 def arrays_of(file: File, holder: Holder) -> dict[str, Column]:
-    """Each field that the file has for these particles, with a row for each."""
-    node: Node = follow(file, holder.path, load=False)
-    names = list(node) if isinstance(file, BlockFile) else [field.name for field in holder.fields]
-    return columns_of(
-        file, holder.path, [name for name in names if isinstance(node._members.get(name), Column)]
-    )
+    """Each field that the file has for these particles, with a row for each, in the schema's order."""
+    members = follow(file, holder.path, load=False)._members
+    names = [field.name for field in holder.fields] + (list(members) if isinstance(file, BlockFile) else [])
+    found = {name: members[name] for name in names if isinstance(members.get(name), Column)}
+    return {
+        name: transposed(column) if name in holder.stacked else column
+        for name, column in found.items()
+        if len(column) or name not in holder.stacked
+    }
 
 
-def _per_particle(body: Any) -> tuple[Field, ...]:
+def _per_particle(body: Any) -> tuple[tuple[Field, ...], tuple[str, ...]]:
+    """The fields with a value for each particle, and which of them are stacked."""
     struct = body.struct if isinstance(body, Table) else body
     roles = analysis.roles_of(struct) if isinstance(struct, Struct) else {}
     if "position" not in roles:
-        return ()
+        return (), ()
     if isinstance(body, Table):
-        return tuple(
-            replace(f, body=Values(values_of(f).type, body.axes + values_of(f).axes)) for f in struct.fields
-        )
-    arrays = {f.name: f for f in struct.fields if isinstance(f.body, Values) and f.body.axes}
-    rows = {name: values_of(f).axes[analysis.is_stacked(f)] for name, f in arrays.items()}
-    count = rows.get(roles["position"][0].removesuffix(".T"))
-    return tuple(field for name, field in arrays.items() if rows[name] == count)
+        columns = ((field, values_of(field)) for field in struct.fields)
+        return tuple(replace(f, body=Values(each.type, body.axes + each.axes)) for f, each in columns), ()
+    axes = {field.name: field.body.axes for field in struct.fields if isinstance(field.body, Values)}
+    position = roles["position"][0]
+    count = axes.get(position.removesuffix(".T"), ())[position.endswith(".T") :][:1]
+    stacked = tuple(name for name, own in axes.items() if count and own[1:] == count and own[:1] != count)
+    kept = {name for name, own in axes.items() if count and own[:1] == count}.union(stacked)
+    return tuple(field for field in struct.fields if field.name in kept), stacked

@@ -278,11 +278,12 @@ class Output(Scopes):
         else:
             typed = hasattr(value, "dtype")
         column = as_column(value, self._file, path)
-        if 0 in column.shape and 0 in expected and column.ndim != len(dims):
+        fits = column.ndim == len(dims) and all(
+            d in (REST, n) for d, n in zip(dims, column.shape, strict=True)
+        )
+        if not fits and 0 in column.shape and 0 in expected:
             column = Sliceable(np.empty(expected, kind.native))
-        if column.ndim != len(dims) or any(
-            d not in (REST, n) for d, n in zip(dims, column.shape, strict=True)
-        ):
+        elif not fits:
             wanted = str(tuple("any" if length == REST else length for length in dims)).replace("'", "")
             problem = f"its shape is {column.shape}, expected {wanted}"
             raise FormatError(problem, file=self._file, field=path, advice=self._counts_advice())

@@ -26,12 +26,16 @@ def convert(source: Any, target: Target, to: str | ModuleType | None, request: R
         if not request.overwrite:
             require_absent(target, module)
         changes, models = Changes(request), (registry.model_of(own), registry.model_of(module))
+        options = dict(request.options)
         if by_name.are_kin(*models) and not request.groups and request.frame is None:
             data = by_name.rearranged(file, *models, module, changes)
         else:
-            data = by_role.Translation(file, *models, changes).data()
+            translation = by_role.Translation(file, *models, changes)
+            data = translation.data()
+            if translation.needs_labels and getattr(module._FORMAT, "labels", None):
+                options.setdefault("labels", True)
         notes = changes.settle(file._file, models[1].name)
-        module.write(target, data, **request.options)
+        module.write(target, data, **options)
         return [f"part: {notice}" for notice in [summary.part_notice(file)] if notice] + notes
 
 

@@ -13,10 +13,10 @@ from formatkit.runtime.nodes import join_path
 from formatkit.runtime.selection import by_role
 from formatkit.schema import analysis
 from formatkit.schema.grammar import HEADER_ROLES
-from formatkit.schema.model import Block, Computed, Field, Format, Struct, Values
+from formatkit.schema.model import REST, Block, Computed, Field, Format, Struct, Values
 from formatkit.tools import particles
 from formatkit.tools.convert.changes import Changes
-from formatkit.tools.particles import Derived, Holder, Steps, path_of
+from formatkit.tools.particles import Derived, Holder, Steps, path_of, values_of
 
 
 class Translation:
@@ -26,6 +26,8 @@ class Translation:
         self._file, self._source, self._target, self._changes = file, source, target, changes
         self._data: dict[Any, Any] = {}
         self._next_id = 1
+        self.needs_labels = False
+        """Whether a block is written that order alone might not tell from another."""
 
     def data(self) -> Any:
         for model in (self._source, self._target):
@@ -114,6 +116,7 @@ class Translation:
             self._place(
                 (*holder.steps, field.name), particles.stacked(column) if field.name in stacked else column
             )
+            self.needs_labels |= bool(block and block.optional is True)
             if block and block.condition and block.condition.op == "field":
                 self._place(tuple(str(block.condition.value).split(".")), 1)  # The flag that announces it.
         for source in sources:
@@ -174,7 +177,11 @@ class Translation:
             "fill" if value is None else "given", path, f"set to {default if value is None else value}"
         )
         dtype = {"int": np.int64, "bool": np.bool_, "text": np.str_}.get(type.kind, np.float32)
-        inner = [3] if stacked else [length.number or 1 for length in field.body.axes[1:]]
+        inner = (
+            [field.body.axes[0].number or 3]
+            if stacked
+            else [length.number or 1 for length in field.body.axes[1:]]
+        )
         chosen = "" if type.kind == "text" else default if value is None else value
         if type.kind == "int" and chosen != int(chosen):
             raise ValueError(f"{path} holds integers, and cannot be filled with {chosen}")
@@ -244,9 +251,9 @@ def _short_name(holder: Holder) -> str:
 def _is_needed(field: Field | None, block: Block | None) -> bool:
     if block:
         return block.default is not None or not (block.optional or block.together_with or block.condition)
-    return (
-        field is not None and not field.optional and not (field.condition and field.condition.uses("field"))
-    )
+    if field is None or field.optional or REST in values_of(field).axes:
+        return False
+    return not (field.condition and field.condition.uses("field"))
 
 
 def _fits(column: Column, field: Field, axis: str, stacked: bool) -> bool:

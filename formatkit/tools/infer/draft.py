@@ -200,7 +200,10 @@ class _Printer:
                 f"char[{row}][{count}]" if code == "char" else f"{code}[{f'{width} * ' * (width > 1)}{count}]"
             )
             lines.append(
-                Line(f"{self._name('array')}: {value}", "guess" + ": it may be several arrays" * (width > 1))
+                Line(
+                    f"{self._name('array')}: {value}",
+                    "guess" + ": it may be several arrays" * (width > 1 and code != "char"),
+                )
             )
         return lines
 

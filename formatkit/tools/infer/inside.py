@@ -15,8 +15,9 @@ from formatkit.runtime.framing import Span
 
 _LARGEST_RECORD = 16 << 20
 _HEAD_WORDS = 64
+_SHORTEST_ARRAY = 16
 _MOST_RUNS = 48
-_WIDEST_ROW = 64
+_WIDEST_ROW = 128
 _INTEGER, _TEXT, _REAL = 1, 2, 3
 
 
@@ -46,12 +47,16 @@ def layout_of(spans: Sequence[Span], order: str) -> Layout | None:
     runs = _runs(words, np.frombuffer(raw, np.uint8).reshape(-1, 4))
     found: list[tuple[float, Layout]] = []
     for head in range(1, min(_HEAD_WORDS, len(words)) + 1) if len(runs) <= _MOST_RUNS else ():
-        counts = {4 * k: int(words[k]) for k in range(head) if 0 < words[k] < len(words)}
+        counts = {4 * k: int(words[k]) for k in range(head) if 1 < words[k] < len(words)}
         ends = [run for run in runs if run[0] > head]
         penalty = 0.01 * head + 0.6 * (not any(low <= head <= high for low, high in runs))
+        penalty += 2 * (
+            raw[4 * head - 4 : 4 * head + 4].decode("latin-1").isprintable()
+        )  # It would cut a text.
         for cost, arrays in _divisions(head, ends, counts) if max(counts.values(), default=0) > 3 else ():
             narrowest = dict(sorted(arrays, reverse=True))  # Wide rows alone would fit any small count.
             cost += sum(0.35 * math.log2(1 + row / 4) for row in narrowest.values())
+            cost += 2 * sum(counts[offset] * row < _SHORTEST_ARRAY for offset, row in arrays)
             found.append((cost + penalty, Layout(4 * head, arrays)))
     fitting = (layout for _, layout in sorted(found) if all(layout.lengths(each, order) for each in spans))
     return next(fitting, None)

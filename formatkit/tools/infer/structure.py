@@ -121,9 +121,9 @@ class _Walker:
         span, order = self.sample.records[self.position], self.sample.order
         formulas = [each for each in entry.formulas if each.rows(self.known) * each.row == span.length]
         tiny = span.length <= TINY_BYTES
-        if not formulas and not (span.length == entry.length and (tiny or not entry.formulas)):
-            if entry.layout is None or not entry.layout.lengths(span, order):
-                entry.layout = inside.layout_of([span, *(kept for kept, _ in entry.records)], order)
+        explained = formulas or (span.length == entry.length and (tiny or not entry.formulas))
+        if not (entry.layout.lengths(span, order) if entry.layout else explained):
+            entry.layout = inside.layout_of([span, *(kept for kept, _ in entry.records)], order)
             is_single_value = entry.length is not None and entry.length <= 8 and not entry.formulas
             if entry.layout is None and (is_single_value or not self._lenient):
                 return False

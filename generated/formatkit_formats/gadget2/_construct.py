@@ -46,7 +46,8 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 + (rt.exact(dc.seen(this, "nall_high_word")) << 32)),
             ),
             "total_lgadget" / cs.Computed(
-                lambda this: rt.item(dc.seen(this, "nall"), 1) + (rt.item(dc.seen(this, "nall"), 2) << 32),
+                lambda this: rt.item(dc.seen(this, "nall"), 1)
+                + (0 if rt.item(dc.seen(this, "npart"), 2) else rt.item(dc.seen(this, "nall"), 2) << 32),
             ),
         ),
     )

@@ -59,7 +59,7 @@ class Header(rt.Struct):
     @property
     def total_lgadget(self) -> int:
         """The total of type 1 as L-Gadget and N-GenIC mean it, with its high word in nall[2]."""
-        value: int = rt.item(self.nall, 1) + (rt.item(self.nall, 2) << 32)
+        value: int = rt.item(self.nall, 1) + (0 if rt.item(self.npart, 2) else rt.item(self.nall, 2) << 32)
         return value
 
 

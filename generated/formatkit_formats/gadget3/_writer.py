@@ -33,7 +33,11 @@ def _write_header(out: Output) -> None:
         "total",
         rt.integers(rt.exact(out.lookup("nall")) + (rt.exact(out.lookup("nall_high_word")) << 32)),
     )
-    out.computed("total_lgadget", rt.item(out.lookup("nall"), 1) + (rt.item(out.lookup("nall"), 2) << 32))
+    out.computed(
+        "total_lgadget",
+        rt.item(out.lookup("nall"), 1)
+        + (0 if rt.item(out.lookup("npart"), 2) else rt.item(out.lookup("nall"), 2) << 32),
+    )
     out.scalar("flag_doubleprecision", "i4")
     out.scalar("flag_ic_info", "i4")
     out.scalar("lpt_scalingfactor", "f4")

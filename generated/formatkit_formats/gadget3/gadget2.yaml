@@ -113,5 +113,5 @@ types:
         value: nall + (nall_high_word << 32)
         doc: The particles of each type that the header claims for the set. Rows are counted from npart.
       total_lgadget:
-        value: nall[1] + (nall[2] << 32)
+        value: nall[1] + (0 if npart[2] else nall[2] << 32)
         doc: The total of type 1 as L-Gadget and N-GenIC mean it, with its high word in nall[2]

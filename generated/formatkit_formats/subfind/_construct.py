@@ -45,9 +45,6 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 lambda this: rt.integers(rt.exact(dc.seen(this, "nall"))
                 + (rt.exact(dc.seen(this, "nall_high_word")) << 32)),
             ),
-            "total_lgadget" / cs.Computed(
-                lambda this: rt.item(dc.seen(this, "nall"), 1) + (rt.item(dc.seen(this, "nall"), 2) << 32),
-            ),
             "flag_doubleprecision" / dc.Value("i4", order),
             "flag_ic_info" / dc.Value("i4", order),
             "lpt_scalingfactor" / dc.Value("f4", order),

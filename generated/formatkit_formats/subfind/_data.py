@@ -56,12 +56,6 @@ class Header(rt.Struct):
         """The particles of each type that the header claims for the set. Rows are counted from npart."""
         return rt.integers(rt.exact(self.nall) + (rt.exact(self.nall_high_word) << 32))
 
-    @property
-    def total_lgadget(self) -> int:
-        """The total of type 1 as L-Gadget and N-GenIC mean it, with its high word in nall[2]."""
-        value: int = rt.item(self.nall, 1) + (rt.item(self.nall, 2) << 32)
-        return value
-
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
 class Label(rt.Struct):

@@ -5,7 +5,7 @@ doc: >-
   big groups; the mass table means nothing. Blocks that are not listed here are read by their labels.
 source: GadgetIO.jl's documentation; catalogues written by OpenGadget3
 extends: gadget3
-drop: [blocks, groups.species]
+drop: [blocks, groups.species, types.header.fields.total_lgadget]
 
 groups:
   names: [fof, subhalo, member, big_group]
