@@ -21,6 +21,8 @@ def bytes_of(array: Array) -> memoryview:
 
 def same(first: object, second: object) -> bool:
     """Equality that looks inside arrays and takes NaN as equal to NaN."""
+    if type(first) in (int, float) and type(second) is type(first) and first == second:
+        return True
     one, other = np.asarray(first), np.asarray(second)
     inexact = one.dtype.kind in "fc" and other.dtype.kind in "fc"
     return np.array_equal(one, other, equal_nan=inexact)

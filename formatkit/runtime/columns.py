@@ -162,7 +162,8 @@ class Joined(Column):
     def __init__(self, columns: Sequence[Column]) -> None:
         self.columns = [column for column in columns if len(column)] or [columns[0]]
         self._starts = [0, *accumulate(map(len, self.columns))]
-        self.dtype = np.result_type(*{column.dtype for column in self.columns})
+        dtypes = {column.dtype for column in self.columns}
+        self.dtype = dtypes.pop() if len(dtypes) == 1 else np.result_type(*dtypes)
         self.shape = (self._starts[-1], *self.columns[0].shape[1:])
 
     def fill(self, out: Array, start: int) -> None:

@@ -130,6 +130,7 @@ def char(length: int) -> str:
     return f"char[{length}]"
 
 
+@lru_cache(maxsize=1024)
 def size_of(code: str) -> int:
     """The bytes in one value, worked out without asking NumPy for a type that it may refuse."""
     return int(code[5:-1] if code.startswith("char") else code[1:])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from formatkit.runtime.sources import PathSource
 from formatkit.runtime.threads import SCRATCH_BYTES
 
 
+@lru_cache(maxsize=256)
 def packed_strides(shape: Shape, size: int) -> Shape:
     """The C-order strides of items of `size` bytes."""
     return tuple(size * math.prod(shape[axis + 1 :]) for axis in range(len(shape)))

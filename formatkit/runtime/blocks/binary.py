@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -52,6 +52,18 @@ class BinaryFormat(BlockFormat):
             raise self.explained(error, source) from None
         source.close()
         return header
+
+    def likeliest_first(self, source: Source, options: Options) -> Iterator[Options]:
+        """The dialects to try. A failed try is slow, so those go last whose first marker cannot be right."""
+        start, unlikely = source.peek(0, 8), []
+        for dialect in self.dialects(options, self.searched):
+            first = self.labels.layout if self.labels and dialect["labels"] else self._header
+            marker = int.from_bytes(start[: dialect["marker_size"]], dialect["byte_order"])
+            if first is None or marker == first.size(dialect):
+                yield dialect
+            else:
+                unlikely.append(dialect)
+        yield from unlikely
 
     def scan_labelled_header(self, cursor: Cursor) -> None:
         if self.labels and cursor.dialect["labels"]:

@@ -28,7 +28,7 @@ _LARGEST_INDEX = 1 << 20
 def scan_header(format: BinaryFormat, source: Source, options: Options) -> tuple[Part, Cursor]:
     """Find the dialect in which the header reads."""
     faults = []
-    for dialect in format.dialects(options, format.searched):
+    for dialect in format.likeliest_first(source, options):
         cursor = Cursor(source, dialect, Node(source.name), format.counts)
         if fault := run_scan(cursor, format.scan_labelled_header):
             faults.append(fault)

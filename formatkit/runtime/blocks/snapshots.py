@@ -122,6 +122,8 @@ class BlockFile(File):
         self, name: str, spec: BlockSpec | None, group: int, refusals: list[dict[str, FormatError]]
     ) -> Column | FormatError | None:
         found = [self._in_part(name, spec, group, *pair) for pair in zip(self._parts, refusals, strict=True)]
+        if len(found) == 1 and not isinstance(found[0], FormatError):
+            return found[0]
         needed = [
             (part, member) for part, member in zip(self._parts, found, strict=True) if part.counts[group]
         ]
@@ -168,6 +170,8 @@ class BlockFile(File):
         return self._join(name, columns, "groups") if columns else None
 
     def _join(self, name: str, columns: list[Column], what: str) -> Column | FormatError:
+        if len(columns) == 1:
+            return columns[0]
         kinds = {(column.shape[1:], column.dtype.kind) for column in columns if len(column)}
         if len(kinds) > 1:
             problem = f"its width or its kind of number differs between {what}"

@@ -1,0 +1,44 @@
+"""What must hold for any bytes and for any schema. The property tests and the fuzzers both call these."""
+
+import io
+import warnings
+
+import formatkit
+from formatkit.tools import explain, registry, summary
+from formatkit.tools.conform.compare import require_agreement
+
+
+def read_or_refuse(raw, scratch, **options):
+    """The data that these bytes hold, or None for a FormatError. Whatever is read must be written back."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", formatkit.FormatWarning)
+        try:
+            with formatkit.open(io.BytesIO(raw), **options) as file:
+                module = registry.module_of(file)
+                summary.summary(file)
+                list(explain.rows_of(file))
+                data = file._to_data(load=True)
+                if hasattr(module, "parser") and not options.get("salvage"):
+                    require_agreement(file, module.parser(**file.dialect).parse(raw))
+        except formatkit.FormatError as error:
+            assert error.file, "construct refuses what the NumPy reader takes"
+            assert str(error).isprintable()
+            return None
+        if hasattr(module, "parser") and not options.get("salvage"):
+            module.write(scratch, data)
+            assert scratch.read_bytes() == raw
+        return data
+
+
+def compile_or_refuse(raw, scratch):
+    """The module for this schema, with all its code imported, or None for a SchemaError."""
+    scratch.write_bytes(raw)
+    try:
+        module = formatkit.compile(scratch)
+    except formatkit.SchemaError as error:
+        assert f":{error.line}:{error.column}: error: " in str(error)
+        return None
+    __import__(f"{module.__name__}._writer")
+    if hasattr(module, "parser"):
+        module.parser()
+    return module
