@@ -18,7 +18,7 @@ types:
       ntypes:
         value: (record_size - 48) // 24
         default: 6
-        valid: ntypes > 0
+        valid: 0 < ntypes <= 4096
         doc: "The number of particle types, which only the record's size shows"
       npart: {type: "i8[ntypes]", doc: Particles of each type in this file}
       nall: {type: "i8[ntypes]", fill: group_totals, doc: Particles of each type in the set}

@@ -122,33 +122,27 @@ class Cursor(Scopes):
 
     def records_of(self, name: Key, kind: type[K], scan: Callable[[Cursor], None]) -> K:
         """A struct whose entries are records of their own."""
-        node = (kind if issubclass(kind, Node) else Node)(self.source.name, self.path(name))
-        self.enter(self.put(name, node))
+        node = self._enter(name, kind)
         scan(self)
         self.leave()
-        result: Any = make(kind, *node._contents(load=True)) if issubclass(kind, Struct) else node
-        self.top._members[name] = result
-        return result  # type: ignore[no-any-return]
+        return self._as(name, kind, node)
 
     def record(self, name: Key, kind: type[K], scan: Callable[[Cursor], None], size: int | None = None) -> K:
         """A struct whose fields are packed together. With `size`, the rest is padding."""
-
-        def scan_and_pad(_: Cursor) -> None:
-            start = self._position
+        opened, parent, start = self._open(name), self.top, self._position
+        node = self._enter(name, kind)
+        try:
             scan(self)
             if size is not None:
                 self.array(PADDING, "u1", (size - (self._position - start),))
-
-        opened, parent = self._open(name), self.top
-        try:
-            result = self.records_of(name, kind, scan_and_pad)
+            self.leave()
             if opened:
                 self._close(name)
         except FormatError:
             # Half a record is not intact, so salvage must not hand it out.
             parent._members.pop(str(name)) if isinstance(parent, Node) else parent._members.pop()
             raise
-        return result
+        return self._as(name, kind, node)
 
     def repeat(self, name: Key, count: int | Rest, index: str = "", *, packed: bool = False) -> Iterator[int]:
         """Run the loop's body for each item of a list. `packed` items share one record."""
@@ -207,6 +201,17 @@ class Cursor(Scopes):
         return FormatError(
             problem, file=self.source.name, field=self.path(name), offset=offset, advice=advice
         )
+
+    def _enter(self, name: Key, kind: type[Node | Struct]) -> Node:
+        node = (kind if issubclass(kind, Node) else Node)(self.source.name, self.path(name))
+        self.enter(self.put(name, node))
+        return node
+
+    def _as(self, name: Key, kind: type[K], node: Node) -> K:
+        """A dataclass reads its arrays, so it is made only once its record has proved sound."""
+        self.top._members[name] = make(kind, *node._contents(load=True)) if issubclass(kind, Struct) else node
+        result: K = self.top._members[name]
+        return result
 
     def _disagrees(self, name: Key, problem: str, advice: str = COUNT_ADVICE) -> FormatError:
         counts = self.values_of(self._counts)

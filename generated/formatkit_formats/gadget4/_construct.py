@@ -22,7 +22,10 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     record = dc.Fortran(order, dialect["marker_size"], dialect["subrecord_length"], wraps=True)
     header_struct = cs.Struct(
         "ntypes" / dc.Solved(lambda this: (dc.record_size(this) - 48) // 24),
-        dc.Require(lambda this: dc.seen(this, "ntypes") > 0, "ntypes > 0"),
+        dc.Require(
+            lambda this: 0 < dc.seen(this, "ntypes") and dc.seen(this, "ntypes") <= 4096,
+            "0 < ntypes <= 4096",
+        ),
         "npart" / dc.Array("i8", order, lambda this: (dc.seen(this, "ntypes"),)),
         "nall" / dc.Array("i8", order, lambda this: (dc.seen(this, "ntypes"),)),
         "massarr" / dc.Array("f8", order, lambda this: (dc.seen(this, "ntypes"),)),
