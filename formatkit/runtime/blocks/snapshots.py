@@ -144,7 +144,9 @@ class BlockFile(File):
         if group in part.columns.get(name, ()):
             return part.columns[name][group]
         if spec and spec.otherwise and (value := getattr(part.header, spec.otherwise)[group]):
-            return Constant(value, (part.counts[group],))
+            # Until a record bears the count out, it may be garbage, and far too large to allocate.
+            confirmed = not part.counts[group] or any(group in columns for columns in part.columns.values())
+            return Constant(value, (part.counts[group],)) if confirmed else None
         if spec and spec.otherwise and not part.counts[group]:
             return Constant(np.float32(0), (0,))
         if name in refusals and spec:
