@@ -25,6 +25,7 @@ def read_or_refuse(raw, scratch, **options):
             assert str(error).isprintable()
             return None
         if hasattr(module, "parser") and not options.get("salvage"):
+            scratch.unlink(missing_ok=True)
             module.write(scratch, data)
             assert scratch.read_bytes() == raw
         return data

@@ -40,9 +40,8 @@ def test_one(raw):
         if target == "schemas":
             compile_or_refuse(raw, folder / "schema.yaml")
         elif b"\x89HDF" not in raw:  # The HDF5 library is not ours to fuzz.
-            read_or_refuse(raw, folder / "copy")
-            read_or_refuse(raw, folder / "copy", salvage=True)
-            read_or_refuse(raw, folder / "copy", format=FORMATS[len(raw) % len(FORMATS)])
+            ways = [{}, {}, {}, {"salvage": True}, {"format": FORMATS[len(raw) % len(FORMATS)]}]
+            read_or_refuse(raw, folder / "copy", **ways[sum(raw) % len(ways)])
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         name = f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}"

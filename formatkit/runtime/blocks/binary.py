@@ -96,6 +96,10 @@ class BinaryFormat(BlockFormat):
                 file=part.source.name,
                 advice="It is another kind of file with the same header: write a schema for it.",
             )
+        records = [entry for entry in part.entries if entry.length]
+        if records and not any(entry.label or entry.candidates for entry in records):
+            advice = "It is another kind of file with the same header, or needs blocks=[...]."
+            raise part.error(records[0], f"nothing makes it a block of {self.name}", advice)
         if any(part.counts) and not part.entries and not part.fault:
             raise FormatError(
                 f"the header counts {sum(part.counts)} rows, but the file ends after it",

@@ -209,6 +209,9 @@ class Particles:
                 problem = f"its shape is {column.shape}, expected {(len(column), *spec.row)}"
                 raise FormatError(problem, file=self._file, field=path)
             self.arrays[name][number], rows, first = column, len(column), first or path
+        never_had_arrays = group.memory and not group.memory.shapes and rows is None
+        if never_had_arrays and self.layout and self.layout.format == self._format.name:
+            return sum(part.counts[number] for part in self.layout.parts if number < len(part.counts))
         return rows or 0
 
     def _as_read(self, name: str, column: Column) -> bool:
