@@ -69,7 +69,7 @@ def what_is_there(cut, whole):
         }
     if isinstance(cut, list):
         return [what_is_there(*pair) for pair in zip(cut, whole, strict=False)] + whole[len(cut) :]
-    if isinstance(cut, np.ndarray) and len(cut) < len(whole):
+    if isinstance(cut, np.ndarray) and whole is not None and len(cut) < len(whole):
         return np.concatenate([cut, whole[len(cut) :]])
     return cut
 

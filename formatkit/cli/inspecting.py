@@ -122,6 +122,9 @@ def explain(opener: Opener, file: str, everything: bool) -> None:
         _show_map(mapper.rows_before_fault(error, format, opener.options), everything, keep_end=True)
         if dump := mapper.bytes_at_fault(error):
             click.echo("\n".join([f"\nThe bytes at offset {error.offset}:", *dump]))
+        if records := mapper.bare_records(error):
+            click.echo("\nWithout a format, its records are:")
+            _show_map(records, everything)
         raise
     with opened:
         which = f", the first of {len(opened.files)} parts" * (len(opened.files) > 1)

@@ -110,7 +110,7 @@ def _nearest(
     nearest = NoFitError(
         error.problem, file=error.file, field=error.field, offset=error.offset, advice=advice
     )
-    nearest.nearest = format
+    nearest.nearest, nearest._progress = format, error._progress
     return nearest
 
 

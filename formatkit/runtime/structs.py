@@ -91,10 +91,8 @@ def fields_of(value: Struct) -> dict[str, Any]:
 
 def make(kind: type[S], members: Mapping[str, Any], memory: Memory) -> S:
     """A dataclass from what a file held. A field that it lacked is None."""
-    required = (
-        field.name for field in dataclasses.fields(kind) if field.default_factory is dataclasses.MISSING
-    )
-    return kind(**{**dict.fromkeys(required), **members}, _memory=memory)
+    absent = dict.fromkeys(field.name for field in dataclasses.fields(kind))
+    return kind(**{**absent, **members}, _memory=memory)
 
 
 def equal(first: Any, second: Any) -> bool:

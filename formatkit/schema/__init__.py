@@ -21,7 +21,8 @@ def load(path: Path, known: Known = dict) -> Format:
     diagnostics = Diagnostics()
     with diagnostics.attempt():
         tree, sources = read_merged(path, known, diagnostics)
-    diagnostics.raise_if_any()
+    if not diagnostics.can_go_on:
+        diagnostics.raise_if_any()
     with diagnostics.attempt():
         format = _resolve(tree, sources, diagnostics)
     diagnostics.raise_if_any()

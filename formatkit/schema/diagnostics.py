@@ -55,8 +55,11 @@ class AlreadyReported(Exception):
 class Diagnostics:
     def __init__(self) -> None:
         self.mistakes: dict[tuple[Place, str], Mistake] = {}
+        self.can_go_on = True
+        """Whether every mistake so far left a tree that the next pass can work on."""
 
-    def add(self, mistake: Mistake) -> None:
+    def add(self, mistake: Mistake, *, mended: bool = False) -> None:
+        self.can_go_on &= mended
         self.mistakes.setdefault((mistake.place, mistake.message), mistake)
 
     @contextmanager

@@ -170,7 +170,9 @@ class _Reader:
                 self._diagnostics.add(Mistake(key.place, "a key must be a plain name"))
             elif key.value in result:
                 first = (result.keys[key.value].place, "it is first given here")
-                self._diagnostics.add(Mistake(key.place, f"'{key.value}' is given twice", other=first))
+                self._diagnostics.add(
+                    Mistake(key.place, f"'{key.value}' is given twice", other=first), mended=True
+                )
             else:
                 result.put(key, self.convert(value))
         return result

@@ -28,7 +28,7 @@ def read_merged(path: Path, known: Known, diagnostics: Diagnostics) -> tuple[Map
         tree, source = _read(path, diagnostics)
         sources[name or tree.word("format")] = source
         chain.append((path.resolve(), tree))
-        if "extends" not in tree:
+        if not isinstance(tree.nodes.get("extends"), Text):
             break
         parent = tree.text("extends")
         if parent.value in sources or len(chain) == _LONGEST_CHAIN:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -52,7 +53,7 @@ class OneOf(Shape):
             diagnostics.add(Mistake(node.place, message, suggest(node.value, self.values)))
 
     def json(self, definitions: Json) -> Json:
-        return {"enum": [{"true": True, "false": False}.get(value, value) for value in self.values]}
+        return {"enum": [{"true": True, "false": False, "0": 0, "1": 1}.get(value, value) for value in self.values]}
 
 
 @dataclass
@@ -105,7 +106,12 @@ class Keys(Shape):
             hint = suggest(key.value, self.keys)
             if isinstance(value, Text) and not value.value and "{" in key.place.text:
                 hint = "Inside { }, a comma ends a value. Quote a value that holds one."
-            diagnostics.add(Mistake(key.place, f"a {self.name} has no key '{key.value}'", hint))
+            diagnostics.add(Mistake(key.place, f"a {self.name} has no key '{key.value}'", hint), mended=True)
+            # Going on as if the likely key were there lets later passes report their own mistakes.
+            del node.nodes[key.value]
+            for meant in difflib.get_close_matches(key.value, self.keys.keys() - node.nodes.keys(), 1, 0.7):
+                node.put(Text(meant, key.place), value)
+                self.keys[meant][0].check(value, diagnostics)
 
     def json(self, definitions: Json) -> Json:
         anchor = self.name.replace(" ", "-")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from formatkit.runtime.extents import Extent, packed_strides
 from formatkit.runtime.files import bytes_in
 from formatkit.runtime.formats import Format
 from formatkit.runtime.framing import ORDERS, Span
-from formatkit.runtime.sources import PathSource, Source
+from formatkit.runtime.sources import PathSource
 from formatkit.tools.infer import guessing, samples
 
 _VALUES_SHOWN = 4
@@ -62,7 +63,7 @@ def rows_before_fault(error: FormatError, format: Format | None, options: dict[s
                 scanning.scan_entries(format, part, cursor, options)
             rows = _part_rows(part, format)
     limit = source.size if error.offset is None else error.offset
-    return [row for row in rows if (row.offset or 0) <= limit] or _bare_records(source)
+    return [row for row in rows if (row.offset or 0) <= limit]
 
 
 def bytes_at_fault(error: FormatError) -> list[str]:
@@ -82,8 +83,11 @@ def bytes_at_fault(error: FormatError) -> list[str]:
     return dump
 
 
-def _bare_records(source: Source) -> list[Row]:
-    sample = samples.walk(source)
+def bare_records(error: FormatError) -> list[Row]:
+    """The file's Fortran records with guessed types, if no format made sense of even one."""
+    if error._progress[:1] not in ((), (0,)) or not os.path.isfile(error.file or ""):
+        return []
+    sample = samples.walk(PathSource(error.file or ""))
     return [_unknown(span, sample.order, f"record {k + 1}") for k, span in enumerate(sample.records)]
 
 

@@ -1,0 +1,6 @@
+# 6:9: error: this call is not allowed
+# Known here: abs, all, any, len, max, min, sum.
+format: bad
+framing: fortran
+records:
+  x: f4[__import__('os').getpid()]

@@ -1,0 +1,7 @@
+# 7:6: error: there is no type 'rael'
+# Did you mean 'real'?
+format: bad
+framing: fortran
+records:
+  n: i4
+  x: rael[n]
