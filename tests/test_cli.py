@@ -66,7 +66,7 @@ def test_explain_goes_up_to_the_fault(cli, name, last, field):
 
 
 def test_explain_lists_the_records_of_an_unknown_format(cli):
-    assert "record 2  f4[50]?" in cli("explain", ROOT / "examples/tutorial/run1.dat", status=1).stdout
+    assert "record 2   f4[50]?" in cli("explain", ROOT / "examples/tutorial/run1.dat", status=1).stdout
 
 
 @pytest.mark.parametrize(

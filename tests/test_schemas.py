@@ -28,7 +28,11 @@ def test_a_bad_schema_gives_the_message_in_its_comments(path):
         formatkit.compile(path)
     message = str(caught.value)
     assert [line for line in expected if line not in message] == []
-    assert len(re.findall(r"^\S.*: error: ", message, re.MULTILINE)) == sum(": error: " in line for line in expected) > 0
+    assert (
+        len(re.findall(r"^\S.*: error: ", message, re.MULTILINE))
+        == sum(": error: " in line for line in expected)
+        > 0
+    )
 
 
 def test_an_error_shows_the_source_line_and_carets(compiled, tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -64,9 +65,11 @@ def _sightings(body: Body, path: str, loops: tuple[str, ...]) -> Iterator[_Sight
             cases = [(case, list(_sightings(case, path, loops))) for _, case in body.cases if case]
             for sighting in dict.fromkeys(each for _, found in cases for each in found):
                 # The writer measures before it knows the case, so all that have this array must agree.
-                member = sighting.witness.path[len(path) + 1 :].partition(".")[0].removesuffix("[]")
+                member = re.match(r"\.(\w+)", sighting.witness.path[len(path) :])
                 rivals = [
-                    found for case, found in cases if not isinstance(case, Struct) or case.member(member)
+                    found
+                    for case, found in cases
+                    if not (member and isinstance(case, Struct)) or case.member(member[1])
                 ]
                 if rivals and all(sighting in found for found in rivals):
                     yield sighting

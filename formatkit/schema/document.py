@@ -183,6 +183,10 @@ class _Reader:
         culprit, hint = place.text[place.column - 1 : place.column], ""
         if culprit == "[" and "flow" in (error.context or ""):
             hint = _BRACKET_HINT
+        elif culprit == "`":
+            hint = "Remove the Markdown fence, or quote a value that starts with a backtick."
+        elif re.search(r"[^\S \t]", "".join(self._lines[max(0, place.line - 2) : place.line])):
+            hint = "This line or the one before holds a no-break space or the like. Type a plain space."
         elif culprit == "\t":
             hint = "Indent with spaces, not tabs."
         elif culprit == ":":

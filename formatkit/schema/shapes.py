@@ -53,7 +53,11 @@ class OneOf(Shape):
             diagnostics.add(Mistake(node.place, message, suggest(node.value, self.values)))
 
     def json(self, definitions: Json) -> Json:
-        return {"enum": [{"true": True, "false": False, "0": 0, "1": 1}.get(value, value) for value in self.values]}
+        return {
+            "enum": [
+                {"true": True, "false": False, "0": 0, "1": 1}.get(value, value) for value in self.values
+            ]
+        }
 
 
 @dataclass

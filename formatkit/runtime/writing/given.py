@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,11 +78,20 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
                     str(key), member if key == "unknown" else _prepared(member, join_path(path, key), spools)
                 )
         return given
-    if isinstance(value, list | tuple) and value and isinstance(value[0], Struct | Mapping | Node):
+    if isinstance(value, list | tuple) and _holds_structs(value):
         return [_prepared(item, join_path(path, k), spools) for k, item in enumerate(value)]
     if isinstance(value, Iterator):
         return spools.drain({path: chunk} for chunk in value).get(path, ())
     return value
+
+
+def _holds_structs(items: Iterable[Any]) -> bool:
+    kinds = set(map(type, items))
+    if any(issubclass(kind, Struct | Mapping | Node | Items) for kind in kinds):
+        return True
+    return bool(kinds & {list, tuple}) and any(
+        _holds_structs(i) for i in items if isinstance(i, list | tuple)
+    )
 
 
 def shape_of(value: Any) -> Shape:
@@ -119,7 +128,7 @@ def measure(value: Any, steps: list[str], length: Length) -> Any:
 def resized(value: Any) -> bool:
     """Whether anything here has a length other than the one that was read, or was never read."""
     if isinstance(value, list):
-        return any(resized(item) for item in value if isinstance(item, Given))
+        return any(resized(item) for item in value if isinstance(item, Given | list))
     if not isinstance(value, Given):
         return False
     if value.memory is None:

@@ -56,14 +56,10 @@ class Output(Scopes):
             value = measure(given, length.path.replace("[]", ".[]").split("."), length)
             if value is None:
                 continue
-            old, shown = given.find(holder), value
+            shown = value
             if size:
-                value = _merged([value if k == int(item) else None for k in range(size)], old)
-            elif length.each:
-                value = _merged(value, old)
-            elif length.axis is None and isinstance(old, int):
-                value = max(value, old)
-            given.place(holder, value)
+                value = [value if k == int(item) else None for k in range(size)]
+            given.place(holder, _merged(value, given.find(holder), at_least=length.axis is None))
             self._derived[self.path(holder)] = (
                 f"{self.path(path)} is {shown}, going by {self.path(length.path)}"
             )
@@ -338,12 +334,17 @@ def _as_columns(value: Any) -> Any:
     )
 
 
-def _merged(measured: Any, old: Any) -> Any:
-    """Counts from arrays where those are given, and the old counts, or 0, where they are not."""
+def _merged(measured: Any, old: Any, *, at_least: bool) -> Any:
+    """Counts from arrays where those are given, and the old counts, or 0, where they are not.
+
+    Text shows only what its count must be `at_least`, since it has lost its trailing blanks.
+    """
     old = old.load() if isinstance(old, Column) else old
     if not isinstance(measured, list):
-        return measured if measured is not None else 0 if old is None else old
+        usable = old if isinstance(old, int | np.integer) else 0
+        return usable if measured is None else max(measured, usable) if at_least else measured
     known = list(old) if isinstance(old, list | tuple | np.ndarray) else []
-    return [_merged(m, known[k] if k < len(known) else None) for k, m in enumerate(measured)] + known[
-        len(measured) :
+    merged = [
+        _merged(m, known[k] if k < len(known) else None, at_least=at_least) for k, m in enumerate(measured)
     ]
+    return merged + known[len(measured) :]

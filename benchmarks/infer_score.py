@@ -1,0 +1,93 @@
+"""Scores `formatkit infer` on a folder of files whose formats are known, with the schemas hidden from it.
+
+python benchmarks/infer_score.py FOLDER
+"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import formatkit
+from formatkit.runtime import BlockFile, File
+from formatkit.runtime.elements import element
+from formatkit.runtime.extents import Extent, packed_strides
+from formatkit.tools.infer import draft, samples
+
+
+def extents(file: File) -> Iterator[Extent]:
+    """Every run of values that the reader knows, leaving out padding."""
+    regions = file._parts[0].regions if isinstance(file, BlockFile) else file._regions
+    for _, span, position, _, type, shape, strides in regions:
+        if isinstance(type, str):
+            yield Extent(span, position, element(type, "<"), shape, strides)
+            continue
+        packing = type.packing(file.dialect)
+        for slot, kind, offset in (field for field in packing.fields if field.slot.name != "_padding"):
+            steps = (strides or packed_strides(shape, packing.size)) + packed_strides(slot.shape, kind.size)
+            yield Extent(span, position + offset, kind, shape + slot.shape, steps)
+    for columns in file._parts[0].columns.values() if isinstance(file, BlockFile) else ():
+        yield from (column for column in columns.values() if isinstance(column, Extent))
+
+
+def types_by_byte(file: File, size: int) -> NDArray[Any]:
+    """The type of each byte. Bytes cannot tell signed from unsigned, or a logical from an integer."""
+    types = np.zeros(size, "S4")
+    for each in extents(file):
+        places = np.arange(each.element.size) + each.position
+        for length, stride in zip(each.shape, each.strides, strict=True):
+            places = (np.arange(length)[:, None] * stride + places).ravel()
+        piece = np.searchsorted(each.span.starts, places, "right") - 1
+        offsets = places + (np.array(each.span.offsets) - each.span.starts)[piece]
+        types[offsets] = each.element.code[:4].replace("u", "i").replace("l", "i")
+    return types
+
+
+def score(taught: list[Path], tested: Path, folder: str) -> float | None:
+    """The share of the tested file's values, by bytes, that the draft types rightly; None if it cannot read it."""
+    (schema := Path(folder, "draft.yaml")).write_text(draft.draft([samples.load(path) for path in taught])[0])
+    try:
+        guessed = types_by_byte(formatkit.open(tested, schema=schema), tested.stat().st_size)
+    except formatkit.FormatError:
+        return None
+    true = types_by_byte(formatkit.open(tested), tested.stat().st_size)
+    return float((guessed == true)[true != b""].mean())
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", formatkit.FormatWarning)
+    kinds: dict[str, dict[object, list[Path]]] = defaultdict(lambda: defaultdict(list))
+    for path in sorted(path for path in Path(sys.argv[1]).rglob("*") if path.is_file()):
+        try:
+            file = formatkit.open(path)
+        except formatkit.FormatError:
+            continue
+        if "marker_size" in file.dialect:
+            layout = tuple((block.name, block.label, block.dtype, block.width) for block in file.blocks)
+            types = tuple(file.dialect.get(name) for name in file._format.own_choices)
+            kinds[file.format][layout if isinstance(file, BlockFile) else types].append(path)
+    print("| Format | Files | Draft reads its sample | Bytes typed rightly | Unseen files read | Bytes typed rightly |")
+    print("|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        for format, groups in sorted(kinds.items()):
+            own = [score([path], path, folder) for paths in groups.values() for path in paths]
+            others = ((path, [p for p in paths if p.stat().st_size != path.stat().st_size]) for paths in groups.values() for path in paths)
+            unseen = [score(taught[:3], path, folder) for path, taught in others if taught]
+            cells = []
+            for results in (own, unseen):
+                read = [result for result in results if result is not None]
+                cells += [f"{len(read)} of {len(results)}" if results else "", f"{mean(read):.0%}" if read else ""]
+            print(f"| {format} | {len(own)} | {' | '.join(cells)} |")
+
+
+if __name__ == "__main__":
+    main()
