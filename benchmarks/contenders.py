@@ -135,15 +135,15 @@ def g3read(job: str, target: Snapshot) -> Work:
 def pynbody(job: str, target: Snapshot) -> Work:
     import pynbody as pyn
 
+    def fields(snap: Any) -> list[Array]:
+        return [snap[name] for name in ("pos", "vel", "iord")]
+
     path = str(target.path)
     jobs: dict[str, Work] = {
-        "blocks": lambda: [snap[name] for snap in [pyn.load(path)] for name in ("pos", "vel", "iord")],
+        "blocks": lambda: fields(pyn.load(path)),
         "stars": lambda: [pyn.load(path).star["pos"]],
-        "sphere": lambda: [
-            [inside[name] for name in ("pos", "vel", "iord")][0]  # noqa: RUF015
-            for inside in [pyn.load(path)[pyn.filt.Sphere(RADIUS, CENTER)]]
-        ],
-        "header": _nothing_from(lambda: pyn.snapshot.gadget.GadgetFile(path).header),
+        "sphere": lambda: fields(pyn.load(path)[pyn.filt.Sphere(RADIUS, CENTER)])[:1],
+        "header": _nothing_from(lambda: pyn.snapshot.gadget._GadgetFile(path).header),
     }
     return jobs[job]
 
@@ -152,21 +152,17 @@ def yt(job: str, target: Snapshot) -> Work:
     import yt as module
 
     module.set_log_level(logging.ERROR)
-    names = ("Coordinates", "Velocities", "ParticleIDs")
 
-    def load() -> Any:
-        return module.load(str(target.paths[0]))
+    def work() -> list[Array]:
+        dataset = module.load(str(target.paths[0]))
+        data = dataset.sphere(CENTER, RADIUS) if job == "sphere" else dataset.all_data()
+        if job == "stars":
+            return [data["Stars", "Coordinates"].d]
+        pos, vel, ids = (data["all", name] for name in ("Coordinates", "Velocities", "ParticleIDs"))
+        vel.convert_to_units("code_velocity")
+        return [pos.d] if job == "sphere" else [pos.d, vel.d, ids.d.astype("u4")]
 
-    jobs: dict[str, Work] = {
-        "blocks": lambda: [data["all", name].d for data in [load().all_data()] for name in names],
-        "stars": lambda: [load().all_data()["Stars", "Coordinates"].d],
-        "sphere": lambda: [
-            [data["all", name].d for name in names] for data in [load().sphere(CENTER, RADIUS)]
-        ][0][:1],  # noqa: RUF015
-    }
-    if job == "blocks":
-        return lambda: [*(arrays := jobs[job]())[:2], arrays[2].astype("u4")]
-    return jobs[job]
+    return work
 
 
 def _nothing_from(work: Callable[[], object]) -> Work:

@@ -48,7 +48,8 @@ def values(block: str, start: int, stop: int) -> Array:
     primes = {"POS": (2654435761, 2246822519, 3266489917), "VEL": (668265263, 374761393, 1597334677)}
     mixed = rows[:, None] * np.array(primes.get(block, (40503,)), np.uint64) % (1 << 32)
     scaled = (mixed * (BOX / (1 << 32)) * 0.999).astype("f4")
-    return scaled if block in primes else scaled[:, 0]
+    # yt indexes gas by its smoothing lengths, which takes hours unless they are small.
+    return scaled if block in primes else (1 + scaled[:, 0]) / np.float32(10_000)
 
 
 def pieces(block: str, start: int, stop: int) -> Iterator[Array]:
@@ -107,7 +108,7 @@ def write_snapshot(snapshot: Snapshot) -> None:
                 )
                 file.write(marker)
                 for piece in pieces(label, part * share, part * share + rows):
-                    file.write(piece.astype(piece.dtype.newbyteorder(order)).tobytes())
+                    file.write(piece.astype(order + piece.dtype.str[1:]).tobytes())
                 file.write(marker)
 
 

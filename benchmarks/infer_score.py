@@ -75,17 +75,26 @@ def main() -> None:
             layout = tuple((block.name, block.label, block.dtype, block.width) for block in file.blocks)
             types = tuple(file.dialect.get(name) for name in file._format.own_choices)
             kinds[file.format][layout if isinstance(file, BlockFile) else types].append(path)
-    print("| Format | Files | Draft reads its sample | Bytes typed rightly | Unseen files read | Bytes typed rightly |")
+    print(
+        "| Format | Files | Draft reads its sample | Bytes typed rightly | Unseen files read | Bytes typed rightly |"
+    )
     print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for format, groups in sorted(kinds.items()):
             own = [score([path], path, folder) for paths in groups.values() for path in paths]
-            others = ((path, [p for p in paths if p.stat().st_size != path.stat().st_size]) for paths in groups.values() for path in paths)
+            others = (
+                (path, [p for p in paths if p.stat().st_size != path.stat().st_size])
+                for paths in groups.values()
+                for path in paths
+            )
             unseen = [score(taught[:3], path, folder) for path, taught in others if taught]
             cells = []
             for results in (own, unseen):
                 read = [result for result in results if result is not None]
-                cells += [f"{len(read)} of {len(results)}" if results else "", f"{mean(read):.0%}" if read else ""]
+                cells += [
+                    f"{len(read)} of {len(results)}" if results else "",
+                    f"{mean(read):.0%}" if read else "",
+                ]
             print(f"| {format} | {len(own)} | {' | '.join(cells)} |")
 
 

@@ -202,7 +202,7 @@ class Cursor(Scopes):
             problem, file=self.source.name, field=self.path(name), offset=offset, advice=advice
         )
 
-    def _enter(self, name: Key, kind: type[Node | Struct]) -> Node:
+    def _enter(self, name: Key, kind: type[K]) -> Node:
         node = (kind if issubclass(kind, Node) else Node)(self.source.name, self.path(name))
         self.enter(self.put(name, node))
         return node
