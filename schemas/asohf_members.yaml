@@ -1,7 +1,7 @@
 format: asohf_members
 title: ASOHF member lists (output_files/particlesXXXXX and stellar_particlesXXXXX)
 doc: The IDs of the particles in each halo. ASOHF's input has the same name, and is asohf_particles.
-source: ASOHF's manual and output routines
+source: Files written by ASOHF
 framing: fortran
 dialect:
   int: {values: [i4, i8], doc: The size of integers; i8 in a build with -fdefault-integer-8.}

@@ -3,7 +3,7 @@ title: GADGET-3 and OpenGadget3 snapshots
 doc: >-
   GADGET-2's layout with a longer header, more blocks, and an INFO block that says what each block
   holds. INFO outranks this schema, and may list labels that it lacks.
-source: GadgetIO.jl's documentation; snapshots written by OpenGadget3
+source: GadgetIO.jl's default_info_lines.jl; snapshots written by OpenGadget3
 extends: gadget2
 
 dialect:

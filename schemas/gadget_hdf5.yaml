@@ -3,7 +3,7 @@ title: GADGET-2, GADGET-3 and GADGET-4 snapshots in format 3 (HDF5)
 doc: >-
   The fields of gadget2 under their HDF5 names. Any other dataset is read by its own name, and other
   attributes and groups are written back as they were. Files of AREPO, GIZMO and SWIFT read too.
-source: GADGET-2 user guide, section 6; io.c of version 2.0.7; src/io/snap_io.cc of GADGET-4
+source: GADGET-2 user guide, section 6; io.c of version 2.0.7; files written by GADGET-4
 extends: gadget2
 drop: [labels, long_records, types.header.fields.total_lgadget]
 framing: hdf5

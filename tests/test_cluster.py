@@ -18,6 +18,11 @@ def test_tasks_outlive_the_file(path):
     assert np.array_equal(lazy.compute(scheduler="synchronous"), expected)
 
 
+def test_each_task_has_the_type_of_the_whole():
+    lazy = formatkit.open(FOUR_FILES).to_dask("mass", rows=10)
+    assert lazy.dtype == lazy.blocks[0].compute(scheduler="synchronous").dtype == "f8"
+
+
 def test_a_histogram_over_a_set_larger_than_the_workers_memory(tmp_path, compiled):
     distributed = pytest.importorskip("distributed", reason="distributed is not installed")
     base = np.random.default_rng(0).beta(2, 5, (ROWS, 3)).astype("f4") * 70

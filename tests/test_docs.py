@@ -15,7 +15,9 @@ BLOCK = re.compile(r"^```(python|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTI
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem
+)
 def test_examples(page, tmp_path, cli):
     for folder in ("examples", "schemas"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -29,8 +31,12 @@ def test_examples(page, tmp_path, cli):
             named = re.match(r"# (\S+\.yaml)\n", text)
             (path := tmp_path / (named[1] if named else "example.yaml")).write_text(text)
             cli("conform", path)
-        for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE) if kind == "console" else ():
-            done = subprocess.run(command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        for command, shown in (
+            re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE) if kind == "console" else ()
+        ):
+            done = subprocess.run(
+                command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True
+            )
             assert done.returncode == 0, done.stderr
             assert not shown or done.stdout == shown
     python(program, cwd=tmp_path)

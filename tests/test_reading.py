@@ -3,6 +3,8 @@ import io
 import os
 import pickle
 import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -188,6 +190,23 @@ def test_hdf5_datasets_by_name_chunked_or_not(tmp_path):
         assert (snap.read("halo.pos", rows=[4, 1]) == HALO["pos"][[4, 1]]).all()
         assert (snap["halo.Spin"] == HALO["vel"]).all()
         assert snap["halo.Spin"].dtype.isnative
+
+
+def test_threads_share_a_stream_with_the_hdf5_library():
+    import h5py
+
+    class Slow(io.BytesIO):
+        def seek(self, *where):
+            position = super().seek(*where)
+            time.sleep(0.0002)  # Invites another thread in between the seek and the read.
+            return position
+
+    stream, pos = Slow(), particles(2000)["pos"]
+    with h5py.File(stream, "w") as file:
+        file.create_group("Header").attrs["NumPart_ThisFile"] = [2000]
+        file.create_dataset("PartType0/Coordinates", data=pos, chunks=(100, 3))
+    with gadget_hdf5.open(stream) as snap, ThreadPoolExecutor(4) as pool:
+        assert all(np.array_equal(each, pos) for each in pool.map(snap.read, ["pos"] * 12))
 
 
 def test_an_opened_file_pickles_with_a_run_time_schema(compiled, tmp_path):

@@ -163,13 +163,14 @@ class StreamSource(Source):
                 "a file object must be binary and seekable", file=self.name, advice="Open it with mode 'rb'."
             )
         self.stream = stream
-        self._lock = _thread.allocate_lock()
+        self.lock = _thread.RLock()
+        """Whoever moves the stream's position holds this."""
         stream.seek(0, os.SEEK_END)
         self.size = stream.tell()
 
     def read_into(self, buffer: memoryview, offset: int) -> None:
         self._require_open()
-        with self._lock:
+        with self.lock:
             self.stream.seek(offset)
             while len(buffer):
                 piece = self.stream.read(min(len(buffer), 1 << 20))

@@ -15,6 +15,7 @@ from formatkit.runtime.columns import Column
 def to_dask(column: Column, path: str, rows: int) -> Any:
     try:
         import dask.array
+        from dask.task_spec import Task
     except ImportError as error:
         raise ImportError(
             "to_dask needs dask. Install it with: pip install 'dask[array]'", name="dask"
@@ -23,11 +24,12 @@ def to_dask(column: Column, path: str, rows: int) -> Any:
     lengths = tuple(min(rows, len(column) - start) for start in starts)
     # Pickled now, so that each task names only its own files and outlives the reader's `close`.
     recipes = [
-        pickle.dumps((*column.narrowed(start, start + length), length))
+        pickle.dumps((*column.narrowed(start, start + length), length, column.dtype))
         for start, length in zip(starts, lengths, strict=True)
     ]
     name = f"read-{path}-{hashlib.sha256(b''.join(recipes)).hexdigest()[:32]}"
-    graph = {(name, k, *(0,) * (column.ndim - 1)): (_read, recipe) for k, recipe in enumerate(recipes)}
+    keys = [(name, k, *(0,) * (column.ndim - 1)) for k in range(len(recipes))]
+    graph = {key: Task(key, _read, recipe) for key, recipe in zip(keys, recipes, strict=True)}
     chunks = (lengths, *((length,) for length in column.shape[1:]))
     meta = np.empty((0,) * column.ndim, column.dtype)
     return dask.array.Array(graph, name, chunks, meta=meta)  # type: ignore[no-untyped-call]
@@ -35,6 +37,9 @@ def to_dask(column: Column, path: str, rows: int) -> Any:
 
 def _read(recipe: bytes) -> Array:
     column: Column
-    column, start, length = pickle.loads(recipe)
-    rows: Array = column.rows(start, start + length)
-    return rows if rows.flags.owndata else rows.copy()
+    column, start, length, dtype = pickle.loads(recipe)
+    # The whole array may be wider than this share of it, as where f8 table masses join f4 rows.
+    rows: Array = np.empty((length, *column.shape[1:]), dtype)
+    if rows.size:
+        column.fill(rows, start)
+    return rows

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,10 +54,16 @@ def opened(source: Source) -> Iterator[Any]:
     """The source as an h5py file. Whatever the library raises on a damaged one becomes a FormatError."""
     import h5py
 
-    source.read_into(memoryview(bytearray(1)), 0)  # Raises if the file is closed or has changed.
+    # h5py seeks and then reads, so no other thread may move a stream in between.
+    target, lock = (
+        (source.stream, source.lock) if isinstance(source, StreamSource) else (source.path, nullcontext())
+    )
+    require_unchanged = partial(source.read_into, memoryview(bytearray(1)), 0)
+    require_unchanged()
     try:
-        with h5py.File(source.stream if isinstance(source, StreamSource) else source.path, "r") as file:
+        with lock, h5py.File(target, "r") as file:
             yield file
+        require_unchanged()
     except FormatError as error:
         error._progress = _OF_THIS_CONTAINER
         raise

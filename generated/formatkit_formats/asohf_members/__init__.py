@@ -3,7 +3,7 @@
 
 The IDs of the particles in each halo. ASOHF's input has the same name, and is asohf_particles.
 
-Source: ASOHF's manual and output routines.
+Source: Files written by ASOHF.
 """
 
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack

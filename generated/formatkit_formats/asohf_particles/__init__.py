@@ -3,7 +3,7 @@
 
 The particles that the halo finder reads. Their units are those that the run's asohf.dat declares.
 
-Source: ASOHF's manual and reader.
+Source: A run of ASOHF, and the files that it read.
 """
 
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack

@@ -1,7 +1,7 @@
 format: asohf_particles
 title: ASOHF general particle input (simulation/particlesXXXXX)
 doc: The particles that the halo finder reads. Their units are those that the run's asohf.dat declares.
-source: ASOHF's manual and reader
+source: A run of ASOHF, and the files that it read
 framing: fortran
 dialect:
   real: {values: [f4, f8], doc: The precision of reals.}

@@ -4,7 +4,7 @@
 GADGET-2's layout with a longer header, more blocks, and an INFO block that says what each block holds.
 INFO outranks this schema, and may list labels that it lacks.
 
-Source: GadgetIO.jl's documentation; snapshots written by OpenGadget3.
+Source: GadgetIO.jl's default_info_lines.jl; snapshots written by OpenGadget3.
 """
 
 from collections.abc import Mapping, Sequence

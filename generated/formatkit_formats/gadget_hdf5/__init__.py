@@ -4,7 +4,7 @@
 The fields of gadget2 under their HDF5 names. Any other dataset is read by its own name, and other
 attributes and groups are written back as they were. Files of AREPO, GIZMO and SWIFT read too.
 
-Source: GADGET-2 user guide, section 6; io.c of version 2.0.7; src/io/snap_io.cc of GADGET-4.
+Source: GADGET-2 user guide, section 6; io.c of version 2.0.7; files written by GADGET-4.
 """
 
 from typing import Literal, TypedDict, Unpack

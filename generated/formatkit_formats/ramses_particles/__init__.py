@@ -3,7 +3,7 @@
 
 The particles of one CPU. Values are in code units, which info_XXXXX.txt gives.
 
-Source: Files written by RAMSES, and their part_file_descriptor.txt.
+Source: Files written by RAMSES.
 """
 
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack

@@ -1,7 +1,7 @@
 format: ramses_particles
 title: RAMSES particle files (part_XXXXX.outYYYYY)
 doc: The particles of one CPU. Values are in code units, which info_XXXXX.txt gives.
-source: Files written by RAMSES, and their part_file_descriptor.txt
+source: Files written by RAMSES
 framing: fortran
 dialect:
   id: {values: [i4, i8], doc: The size of particle identities; i8 in a build with LONGINT.}

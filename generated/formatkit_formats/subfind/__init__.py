@@ -4,7 +4,7 @@
 GADGET-3's framing, header and INFO block. `header.npart` counts FoF groups, subhaloes, member IDs and
 big groups; the mass table means nothing. Blocks that are not listed here are read by their labels.
 
-Source: GadgetIO.jl's documentation; catalogues written by OpenGadget3.
+Source: GadgetIO.jl's default_info_lines.jl; catalogues written by OpenGadget3.
 """
 
 from collections.abc import Mapping, Sequence

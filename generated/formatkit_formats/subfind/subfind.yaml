@@ -3,7 +3,7 @@ title: SUBFIND catalogues of FoF groups and subhaloes (sub_XXX.Y)
 doc: >-
   GADGET-3's framing, header and INFO block. `header.npart` counts FoF groups, subhaloes, member IDs and
   big groups; the mass table means nothing. Blocks that are not listed here are read by their labels.
-source: GadgetIO.jl's documentation; catalogues written by OpenGadget3
+source: GadgetIO.jl's default_info_lines.jl; catalogues written by OpenGadget3
 extends: gadget3
 drop: [blocks, groups.species, types.header.fields.total_lgadget]
 
