@@ -54,6 +54,9 @@ def formatkit(job: str, target: Snapshot) -> Work:
     if job == "write":
         halo = {block.lower(): files.values(block, 0, target.rows) for block in ("POS", "VEL", "ID")}
         return _nothing_from(lambda: gadget2.write(path, {"halo": {**halo, "mass": 1.0}}, labels=True))
+    if job == "stars, opened":
+        opened = gadget2.open(path)
+        return lambda: [opened.stars.pos]
     if job == "construct":
         parser = gadget2.parser(labels=True)
         return lambda: [parsed[name] for parsed in [parser.parse_file(path)] for name in ("pos", "vel", "id")]

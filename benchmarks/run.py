@@ -70,6 +70,7 @@ def rows_in(folder: Path, large: bool) -> list[Row]:
         Row("the same, big-endian", "blocks", *snapshot("swapped", order=">"), 1.15, PEERS),
         Row("the same, from 8 parts", "blocks", *snapshot("set", parts=8), 1.15, PEERS),
         Row("stars' POS", "stars", *plain, 1.25, PEERS),
+        Row("the same, from an opened file", "stars, opened", *plain, 1.25, limit_job="stars"),
         Row("small sphere", "sphere", *plain, 1.6, PEERS[1:], "blocks"),
         Row("header", "header", *plain, 5, PEERS[:3]),
         Row("new process and header", "start", *plain, 1.25, PEERS),
@@ -103,7 +104,7 @@ def checksum_for(job: str, rows: int) -> int:
         return 3 * rows * (rows + 1) // 2
     if job in ("header", "start") or job.startswith("open"):
         return 0
-    return files.expected(job, rows)
+    return files.expected(job.removesuffix(", opened"), rows)
 
 
 def measure(reader: str, row: Row) -> tuple[float, float]:
@@ -136,9 +137,9 @@ def time_row(row: Row, rounds: int, peers: bool) -> Result:
     ours = ["limit"] * (row.limit_job is not None) + ["formatkit"]
     readers = ours + list(row.peers) * peers
     runs: dict[str, list[tuple[float, float]]] = {reader: [] for reader in readers}
-    # The first round warms the cache and lets yt build its index. The two that are compared run twice as often.
+    # The first round warms the cache and lets yt build its index. The limit and formatkit run more often.
     for _ in range(rounds + 1):
-        for reader in (*readers, *reversed(ours)):
+        for reader in (*readers, *reversed(ours), *ours * (row.goal is not None)):
             runs[reader].append(measure(reader, row))
     medians = {
         name: tuple(map(statistics.median, zip(*found[1:], strict=True))) for name, found in runs.items()

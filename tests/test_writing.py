@@ -118,6 +118,7 @@ def test_precision_follows_the_arrays(tmp_path):
             {"float": "f4"},
             r"halo\.mass: 1e\+60 does not fit f4",
         ),
+        (gadget2, {"halo": {**HALO, "id": np.ma.masked_equal(HALO["id"], 2)}}, {}, r"halo\.id: .*masked"),
         (gadget2, {"halo": {**HALO, "poss": HALO["pos"]}}, {}, r"halo\.poss: .* Did you mean 'pos'"),
         (gadget2, {"halo": HALO, "header": {"boxsiz": 1}}, {}, r"header\.boxsiz: .* Did you mean 'boxsize'"),
         (gadget2, {"halo": HALO, "header": {"massarr": [0, 3, 0, 0, 0, 0]}}, {}, r"halo\.mass: .*disagree"),

@@ -117,8 +117,10 @@ class Framing:
         return count
 
     def _read(self, offset: int) -> int | None:
-        raw = self.source.peek(offset, self.size) if offset < self.source.size else b""
-        return self._marker.unpack(raw)[0] if len(raw) == self.size else None
+        if offset + self.size > self.source.size:
+            return None
+        marker: int = self._marker.unpack(self.source.peek(offset, self.size))[0]
+        return marker
 
     def _whole(self, offset: int, leading: int, length: int) -> Span:
         if fault := self._why_unclosed(offset, length, leading):

@@ -37,6 +37,7 @@ class Layout(Generic[S]):
 
     def __init__(self, kind: type[S], *slots: Slot, size: int | None = None) -> None:
         self.kind, self.slots, self._size = kind, slots, size
+        self._types = [slot.type for slot in slots]
         self._packings: dict[tuple[str, ...], Packing[S]] = {}
 
     def used(self, dialect: Mapping[str, Any]) -> int:
@@ -47,7 +48,7 @@ class Layout(Generic[S]):
         return self.used(dialect) if self._size is None else self._size
 
     def packing(self, dialect: Mapping[str, Any]) -> Packing[S]:
-        key = (dialect["byte_order"], *(dialect.get(slot.type, slot.type) for slot in self.slots))
+        key = (dialect["byte_order"], *map(dialect.get, self._types, self._types))
         if key not in self._packings:
             self._packings[key] = Packing(self, ORDERS[key[0]], key[1:], self.size(dialect))
         return self._packings[key]
@@ -69,11 +70,12 @@ class Packing(Generic[S]):
             self.fields.append(Placed(Slot(PADDING, "u1", (size - offset,)), element("u1", order), offset))
         self.disk = np.dtype([(f.slot.name, f.element.disk, f.slot.shape) for f in self.fields])
         self._native = self.disk.newbyteorder("=")
+        self._swapped = not np.dtype(f"{order}i4").isnative
 
     def unpack(self, raw: bytes, offset: int = 0) -> S:
         """The dataclass for the struct at `offset`."""
         stored: Array = np.ndarray((), self.disk, bytearray(raw), offset)
-        if self.disk != self._native:
+        if self._swapped:
             stored = stored.astype(self._native)
         # The dataclass's own __init__ would double the time that a header takes.
         result = object.__new__(self.kind)

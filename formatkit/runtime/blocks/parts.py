@@ -62,4 +62,4 @@ class Part:
         return FormatError(problem, file=self.source.name, field=field, offset=offset, advice=advice)
 
     def rows(self, groups: Sequence[int]) -> int:
-        return sum(self.counts[group] for group in groups)
+        return sum(map(self.counts.__getitem__, groups))

@@ -89,10 +89,10 @@ def name_entries(
 
 def columns_in(part: Part, span: Span, form: Form) -> dict[int, Any]:
     kind = element(form.code, ORDERS[part.dialect["byte_order"]])
-    columns, position = {}, 0
+    columns, position, row_bytes = {}, 0, form.row_bytes
     for group in form.groups:
         columns[group] = Extent(span, position, kind, (part.counts[group], *form.row))
-        position += part.counts[group] * form.row_bytes
+        position += part.counts[group] * row_bytes
     return columns
 
 

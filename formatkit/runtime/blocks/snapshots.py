@@ -93,7 +93,7 @@ class BlockFile(File):
         specs = {spec.name: spec for spec in first.specs}
         self._aliases = {spec.label: spec.name for spec in first.specs} | format.other_labels
         if any(
-            entry.unknown and entry.length and not entry.label for part in parts for entry in part.entries
+            not entry.label and entry.unknown and entry.length for part in parts for entry in part.entries
         ):
             self._advice = "Some of its records have no name: see `blocks`, and name them with blocks=[...]."
         refusals = [_refusals(part) for part in parts]

@@ -110,7 +110,7 @@ class Form(NamedTuple):
         return size_of(self.code) * self.width
 
     def length(self, counts: Sequence[int]) -> int:
-        return self.row_bytes * sum(counts[group] for group in self.groups)
+        return self.row_bytes * sum(map(counts.__getitem__, self.groups))
 
 
 def row_of(width: int) -> Shape:

@@ -144,7 +144,8 @@ def as_column(value: Any, file: str, path: str) -> Column:
     """An array-like as a column, without reading or copying it."""
     if isinstance(value, Column):
         return value
-    if isinstance(value, Given) or np.ma.is_masked(value):
+    # Asking numpy.ma outright would import it, which takes as long as writing 80 MB.
+    if isinstance(value, Given) or (hasattr(value, "mask") and np.ma.is_masked(value)):
         what = "named fields" if isinstance(value, Given) else "masked values, which the file cannot mark"
         raise FormatError(f"expected a plain array, but it has {what}", file=file, field=path)
     if not (hasattr(value, "shape") and hasattr(value, "dtype")):
