@@ -53,8 +53,8 @@ def types_by_byte(file: File, size: int) -> NDArray[Any]:
 
 
 def score(taught: list[Path], tested: Path, folder: str) -> float | None:
-    """The share of the tested file's values, by bytes, that the draft types rightly; None if it cannot read it."""
-    (schema := Path(folder, "draft.yaml")).write_text(draft.draft([samples.load(path) for path in taught])[0])
+    """The share of the tested file's bytes that the draft types rightly; None if it cannot read it."""
+    (schema := Path(folder, "draft.yaml")).write_text(draft.draft([samples.load(path) for path in taught]))
     try:
         guessed = types_by_byte(formatkit.open(tested, schema=schema), tested.stat().st_size)
     except formatkit.FormatError:
@@ -75,9 +75,7 @@ def main() -> None:
             layout = tuple((block.name, block.label, block.dtype, block.width) for block in file.blocks)
             types = tuple(file.dialect.get(name) for name in file._format.own_choices)
             kinds[file.format][layout if isinstance(file, BlockFile) else types].append(path)
-    print(
-        "| Format | Files | Draft reads its sample | Bytes typed rightly | Unseen files read | Bytes typed rightly |"
-    )
+    print("| Format | Files | Own file read | Typed rightly | Unseen file read | Typed rightly |")
     print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for format, groups in sorted(kinds.items()):

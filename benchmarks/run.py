@@ -30,7 +30,7 @@ PEERS = ("scipy", "g3read", "pynbody", "yt")
 _STARTS = {
     "limit": "import numpy",
     "formatkit": "from formatkit_formats import gadget2; gadget2.read_header({!r})",
-    "scipy": "from scipy.io import FortranFile; f = FortranFile({!r}); f.read_record('u1'); f.read_record('u1')",
+    "scipy": "from scipy.io import FortranFile; r = FortranFile({!r}).read_record; r('u1'); r('u1')",
     "g3read": "import g3read; g3read.GadgetFile({!r}).header",
     "pynbody": "import pynbody; pynbody.load({!r}).properties",
     "yt": "import yt; yt.load({!r}).parameters",

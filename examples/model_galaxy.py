@@ -1,4 +1,4 @@
-"""Writes a snapshot of a galaxy whose profiles are known: three Hernquist spheres, each with a radial flow."""
+"""Writes a galaxy whose profiles are known: three Hernquist spheres, each with a radial flow."""
 
 from pathlib import Path
 from typing import Any

@@ -3,10 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from support import BUILT, FOUR_FILES, MADE, PLAIN, ROOT, gadget_header, labelled, particles
 
 import formatkit
 from formatkit.cli import main
+from support import BUILT, FOUR_FILES, MADE, PLAIN, ROOT, gadget_header, labelled, particles
 
 
 @pytest.mark.parametrize("command", main.commands)

@@ -2,9 +2,9 @@ import pickle
 
 import numpy as np
 import pytest
-from support import FOUR_FILES, MADE, gadget_header, record
 
 import formatkit
+from support import FOUR_FILES, MADE, gadget_header, record
 
 da = pytest.importorskip("dask.array", reason="dask is not installed")
 

@@ -6,11 +6,12 @@ import subprocess
 import sys
 
 import pytest
-from support import PLAIN, ROOT, i4, python, record
 
 import formatkit
+from support import PLAIN, ROOT, i4, python, record
 
-MINE = "format: mine\nframing: fortran\nrecords:\n  magic: {type: 'char[5]', equals: mine!}\n  n: i4\n  x: i4[n]\n"
+MINE = "format: mine\nframing: fortran\nrecords:\n"
+MINE += "  magic: {type: 'char[5]', equals: mine!}\n  n: i4\n  x: i4[n]\n"
 
 
 @pytest.fixture
@@ -45,7 +46,8 @@ def test_check_fails_on_stale_output_and_says_how_to_renew(cli, mine):
 def test_a_generated_package_works_from_any_folder_without_its_schema(cli, mine):
     cli("compile", mine / "mine.yaml", "-o", mine / "pkg")
     (mine / "mine.yaml").unlink()
-    code = "from pkg import mine; mine.write('copy', mine.read('data')); print(mine.parser().parse_file('copy').x)"
+    code = "from pkg import mine; mine.write('copy', mine.read('data'))"
+    code += "; print(mine.parser().parse_file('copy').x)"
     assert python(code, cwd=mine).strip() == "[8 9]"
     assert python("import mine; print(mine.read('../data').n)", cwd=mine / "pkg").strip() == "2"
 
@@ -68,6 +70,13 @@ def test_the_search_path_joins_detection(cli, mine, monkeypatch):
     result = cli("info", mine / "data")
     assert "data: mine" in result.stdout
     assert "broken.yaml is on FORMATKIT_PATH, but is left out" in result.stderr
+
+
+def test_a_format_without_markers_or_checks_is_detected_by_its_size(tmp_path, monkeypatch):
+    (tmp_path / "bare.yaml").write_text("format: bare\nframing: none\nfields:\n  n: i4\n  x: i4[n]\n")
+    (tmp_path / "data").write_bytes(i4(5, 1, 1, 3, 1, 1).tobytes())
+    monkeypatch.setenv("FORMATKIT_PATH", str(tmp_path))
+    assert formatkit.open(tmp_path / "data").format == "bare"
 
 
 def test_an_entry_point_joins_detection(cli, mine):
@@ -110,7 +119,8 @@ data = fork.read(sys.argv[1])
 fork.write(sys.argv[2], data)
 print(len(data.gas.rho), len(fork.parser(labels=True).parse_file(sys.argv[2]).pos))
 tagged.write(sys.argv[2] + "2", {"events": [{"head": {"kind": "note", "n": 2}, "body": "hi", "tail": 5}]})
-print(tagged.read(sys.argv[2] + "2").events[0].body, tagged.parser().parse_file(sys.argv[2] + "2").events[0].tail)
+print(tagged.read(sys.argv[2] + "2").events[0].body)
+print(tagged.parser().parse_file(sys.argv[2] + "2").events[0].tail)
 """
     assert python(code, PLAIN, tmp_path / "copy", cwd=ROOT / "tests/stored").split() == [
         "120",

@@ -1,9 +1,9 @@
 import shutil
 
 import pytest
-from support import BUILT, MADE, PLAIN, ROOT, SAMPLES
 
 from formatkit.runtime.declarative import values
+from support import BUILT, MADE, PLAIN, ROOT, SAMPLES
 
 TUTORIAL = ROOT / "examples" / "tutorial"
 CORPUS = ROOT.parent / "shared" / "corpus" / "cases"

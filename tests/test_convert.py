@@ -3,11 +3,11 @@ import tracemalloc
 import h5py
 import numpy as np
 import pytest
-from support import BUILT, MADE, PLAIN, particles
 
 import formatkit
 from formatkit import FormatError
 from formatkit_formats import asohf_particles, gadget2, nemo_snap, tipsy
+from support import BUILT, MADE, PLAIN, particles
 
 RUNS = ("plain", "four-files", "longids-all-blocks")
 KINDS = ("format1", "format2", "hdf5")
@@ -97,7 +97,8 @@ def test_tipsy_to_gadget_and_back(tmp_path):
 
 def test_a_new_schema_with_roles_converts_at_once(cli, tmp_path):
     (tmp_path / "mine.yaml").write_text(
-        "format: mine\nframing: none\nspecies: stars\nfields:\n  n: u4\n  at: {type: 'f4[3, n]', role: position}\n"
+        "format: mine\nframing: none\nspecies: stars\n"
+        "fields:\n  n: u4\n  at: {type: 'f4[3, n]', role: position}\n"
     )
     cli("convert", PLAIN, tmp_path / "m", "--to", tmp_path / "mine.yaml", "--allow", "drop")
     assert (tmp_path / "m").read_bytes() == np.uint32(50).tobytes() + gadget2.read(
@@ -112,6 +113,7 @@ def test_a_new_schema_with_roles_converts_at_once(cli, tmp_path):
         (PLAIN, ["--to", "tipsy", "--allow", "drop,narrow"], "fill: gas.temp"),
         (PLAIN, ["--to", "gadget4"], "drop: header.omega0"),
         (MADE / "gadget4/two-types-double/format2/snapshot_000", ["--set", "float=f4"], "narrow: halo.pos"),
+        (MADE / "gadget4/two-types-double/hdf5/snapshot_000.hdf5", ["--to", "gadget2"], "/Config"),
         (BUILT / "c02", ["--set", "velocity=f4"], "narrow: gas.vel"),
         (BUILT / "a11", ["--set", "byte_order=big"], "drop: record"),
     ],

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from promises import compile_or_refuse, read_or_refuse
-from support import BUILT, MADE, ROOT
 
 import formatkit
 from formatkit.tools import registry
 from formatkit.tools.conform.compare import require_equal
 from formatkit.tools.conform.crosscheck import dialects_of, invented
 from formatkit_formats import asohf_particles, gadget2, gadget3, nemo_snap
+from promises import compile_or_refuse, read_or_refuse
+from support import BUILT, MADE, ROOT
 
 FORMATS = registry.known()
 BINARY = [name for name, module in FORMATS.items() if hasattr(module, "parser")]

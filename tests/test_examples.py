@@ -3,6 +3,7 @@ import sys
 
 import numpy as np
 import pytest
+
 from support import ROOT
 
 EXAMPLES = ROOT / "examples"

@@ -2,10 +2,10 @@ import csv
 
 import numpy as np
 import pytest
-from support import BUILT, FOUR_FILES, PLAIN, SAMPLES, particles
 
 import formatkit
 from formatkit_formats import gadget2
+from support import BUILT, FOUR_FILES, PLAIN, SAMPLES, particles
 
 SNAP = gadget2.read(PLAIN)
 INSIDE = np.linalg.norm(SNAP.gas.pos - 50, axis=1) <= 8

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from support import ROOT, i4, record
 
 import formatkit
 from formatkit import FormatError, FormatWarning
 from formatkit.tools.conform.compare import at_path
+from support import ROOT, i4, record
 
 START = "format: mine\nframing: fortran\n"
 
@@ -87,9 +87,22 @@ def test_size_arithmetic_does_not_overflow(read, compiled):
 
 @pytest.mark.parametrize(
     "expression",
-    ["a - (b - 2)", "-a ** 2", "(-a) ** 2", "a // -b", "a % b << 2 | 1", "1 < b < a", "not a == b", "a in (1, 7)",
-     "(a if b > 5 else b) * 2", "min(a, b) + abs(b - a)", "a / b", "(a > 1) == (b > 5)"],
-)  # fmt: skip
+    [
+        "a - (b - 2)",
+        "-a ** 2",
+        "(-a) ** 2",
+        "a // -b",
+        "a % b << 2 | 1",
+        "1 < b < a",
+        "not a == b",
+        "3 >= a",
+        "a in (1, 7)",
+        "(a if b > 5 else b) * 2",
+        "min(a, b) + abs(b - a)",
+        "a / b",
+        "(a > 1) == (b > 5)",
+    ],
+)
 def test_expressions_mean_what_they_do_in_python(read, compiled, expression):
     module = compiled(START + f"records:\n  a: i4\n  b: i4\n  c:\n    value: '{expression}'\n")
     assert read(module, record(i4(7)) + record(i4(3)))("c") == eval(expression, {"a": 7, "b": 3})

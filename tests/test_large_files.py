@@ -6,12 +6,12 @@ import sys
 
 import numpy as np
 import pytest
-from support import gadget_header, i4, info_entry, labelled, particles, python, record
 
 import formatkit
 from formatkit import FormatError
 from formatkit.runtime.columns import Constant
 from formatkit_formats import gadget2, tipsy
+from support import gadget_header, i4, info_entry, labelled, particles, python, record
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs sparse files and ulimit")
 

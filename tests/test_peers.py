@@ -5,10 +5,10 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import ROOT, particles
 
 import formatkit
 from formatkit_formats import asohf_particles, gadget2, gadget3, gadget_hdf5, nemo_snap
+from support import ROOT, particles
 
 GAS = particles(30, 1, seed=1) | {
     name: np.linspace(k, 9, 30, dtype="f4") for k, name in enumerate(("u", "rho", "hsml"), 1)
@@ -110,7 +110,10 @@ def test_fortran_reads_snap(tmp_path, fortran, options):
         "lparam": {"rotation_measured": [False, True]},
         "iparam": {"density_profile": ["king", "plummer"]},
         "rparam": {"half_mass_radius": [1, 2.5], "center": [[0, 0, 0], [7, 8, 9]]},
-        **{"m": STARS["mass"], "lum": STARS["mass"] * 2, "x": STARS["pos"], "v": STARS["vel"]},
+        "m": STARS["mass"],
+        "lum": STARS["mass"] * 2,
+        "x": STARS["pos"],
+        "v": STARS["vel"],
     }
     nemo_snap.write(tmp_path / "s", {"frames": [frame | {"time": 0.5}, frame | {"time": 1.5}]}, **options)
     _, _, _, text, slots, arrays = fortran("snap", tmp_path / "s")

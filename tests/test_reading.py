@@ -8,6 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+
+import formatkit
+from formatkit import FormatError, FormatWarning
+from formatkit.runtime.sources import PathSource
+from formatkit_formats import asohf_particles, gadget2, gadget3, gadget_hdf5, nemo_snap, subfind
 from support import (
     BUILT,
     FOUR_FILES,
@@ -21,11 +26,6 @@ from support import (
     python,
     record,
 )
-
-import formatkit
-from formatkit import FormatError, FormatWarning
-from formatkit.runtime.sources import PathSource
-from formatkit_formats import asohf_particles, gadget2, gadget3, gadget_hdf5, nemo_snap, subfind
 
 POS = np.fromfile(PLAIN, "<f4", 1200, offset=300).reshape(400, 3)
 HALO = particles(5)

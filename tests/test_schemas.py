@@ -8,14 +8,14 @@ import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from promises import compile_or_refuse
-from support import PLAIN, ROOT, i4, record
 
 import formatkit
 from formatkit.emit.package import files_of
 from formatkit.emit.page import page_of
 from formatkit.schema.grammar import SCHEMA, json_schema
 from formatkit.tools.registry import load_model
+from promises import compile_or_refuse
+from support import PLAIN, ROOT, i4, record
 
 GOOD = sorted([*ROOT.glob("schemas/*.yaml"), *ROOT.glob("tests/schemas/*.yaml")])
 START = "format: mine\nframing: fortran\n"
@@ -130,8 +130,13 @@ def test_a_mangled_schema_compiles_or_is_refused(tmp_path_factory, path, place, 
             + "".join(f"  t{k}: {{fields: {{a: t{k + 1}, b: t{k + 1}, c: t{k + 1}}}}}\n" for k in range(20)),
             "limit",
         ),
+        (START + "records:\n  x: {value: '" + "1<(" * 35 + "1" + ")<1" * 35 + "'}", "too involved"),
+        (
+            START + "records:\n  n: i4\n  x: " + "{repeat: n, switch: n, cases: {1: " * 21 + "i4" + "}}" * 21,
+            "nests lists past the limit",
+        ),
     ],
-    ids=["size", "yaml nesting", "expression", "type nesting", "expansion"],
+    ids=["size", "yaml nesting", "expression", "type nesting", "expansion", "comparisons", "loops"],
 )
 def test_limits(compiled, text, message):
     with pytest.raises(formatkit.SchemaError, match=message):

@@ -7,10 +7,10 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import particles
 
 import formatkit
 from formatkit_formats import gadget2
+from support import particles
 
 N = 3000
 STARS = particles(N, seed=3)

@@ -4,11 +4,11 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import FOUR_FILES, MADE, PLAIN, gadget_header, i4, info_entry, labelled, particles, record
 
 import formatkit
 from formatkit import FormatError, FormatWarning
 from formatkit_formats import asohf_particles, gadget2, gadget3, gadget4, gadget_hdf5, nemo_snap, tipsy
+from support import FOUR_FILES, MADE, PLAIN, gadget_header, i4, info_entry, labelled, particles, record
 
 HALO = particles(5)
 SPECIES = {name: HALO["mass"] + k for k, name in enumerate(("x", "y", "z", "vx", "vy", "vz", "mass"))} | {

@@ -49,7 +49,7 @@ def infer(files: tuple[str, ...], name: str) -> None:
 
     if not is_usable(name):
         raise click.BadParameter("a format's name must be one that Python can import", param_hint="--name")
-    text, _ = draft.draft([samples.load(path) for path in files], name)
+    text = draft.draft([samples.load(path) for path in files], name)
     click.echo(text, nl=False)
     with tempfile.TemporaryDirectory() as folder:
         (schema := Path(folder, "draft.yaml")).write_text(text, encoding="utf-8")

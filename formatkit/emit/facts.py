@@ -6,7 +6,7 @@ from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.python import Call, Code, call, dict_of, literal, long_text, unless_empty
 from formatkit.schema import analysis
-from formatkit.schema.model import REST, Block, Blocks, Cover, Expr, Format, Slices, Values
+from formatkit.schema.model import REST, Block, Blocks, Cover, Expr, Format, LookAlike, Slices, Values
 
 
 def format_object(catalog: Catalog) -> Call:
@@ -26,12 +26,7 @@ def format_object(catalog: Catalog) -> Call:
         "counts": unless_empty(analysis.count_paths(format.root)),
         "box_size": unless_empty(next((path for path, f in fields if f.about.role == "box_size"), "")),
         "lists": _listed([_slices(spec) for spec in format.lists]),
-        "look_alikes": _listed(
-            [
-                call("rt.LookAlike", long_text(advice), starts=unless_empty(starts), name=unless_empty(name))
-                for advice, starts, name in (vars(each).values() for each in format.look_alikes)
-            ]
-        ),
+        "look_alikes": _listed([_look_alike(each) for each in format.look_alikes]),
     }
     if blocks is None:
         start = "_scan_start" if catalog.header else None
@@ -57,6 +52,12 @@ def _on_dialect(check: Expr) -> str:
 
 def _listed(items: list[Call]) -> Code | None:
     return Call("[", items, "]") if items else None
+
+
+def _look_alike(each: LookAlike) -> Call:
+    return call(
+        "rt.LookAlike", long_text(each.advice), starts=unless_empty(each.starts), name=unless_empty(each.name)
+    )
 
 
 def _slices(spec: Slices) -> Call:

@@ -64,6 +64,7 @@ class Cursor(Scopes):
         self.framed = "marker_size" in dialect
         self._span: Span | None = None if self.framed else Span(source, 0, source.size)
         self._fitted_to: Span | None = None
+        """The last record whose size gave a length, instead of confirming one."""
         self._position = 0
         self._sound_markers = False
         self._empty_items = self._checks_in_record = 0
@@ -78,7 +79,7 @@ class Cursor(Scopes):
         return self._span.length - self._position if self._span else self.source.size - self.offset
 
     def progress(self) -> tuple[int, ...]:
-        """How well the file has fitted so far. Lengths that were solved from a record's size prove nothing."""
+        """How well the file has fitted so far."""
         inside = self._position if self._span is not self._fitted_to else 0
         return (self.confirmed, self._sound_markers, self.offset + inside)
 
@@ -151,6 +152,7 @@ class Cursor(Scopes):
                 name, f"a list cannot have {count} items (at most {limits.ITEMS_IN_A_LIST})"
             )
         opened = packed and self._open(name)
+        self._fitted_to = self._span if count == REST else self._fitted_to
         self.enter(self.put(name, Items(self.source.name, self.path(name))))
         for position in count_up() if count == REST else range(count):
             before = self.remaining
@@ -190,11 +192,12 @@ class Cursor(Scopes):
             self.confirmed += bool(names)
 
     def finish(self) -> None:
-        """Refuse bytes that an unframed format leaves over."""
+        """Refuse bytes that an unframed format leaves over. Meeting the file's size counts like a record."""
         if not self.framed and self.remaining:
             raise self._disagrees(
                 "", f"the file has {self.remaining} bytes more than the format accounts for"
             )
+        self.confirmed += 2 * (not self.framed and self._fitted_to is None and self.source.size > 0)
 
     def error(self, name: Key, problem: str, advice: str = "") -> FormatError:
         offset = self._span.locate(self._position) if self._span else self.offset
@@ -287,6 +290,7 @@ class Cursor(Scopes):
         span, position, rest = self._span, self._position, 0
         assert span is not None
         if REST in dims:
+            self._fitted_to = span
             rest, left = divmod(self.remaining, length) if length else (0, self.remaining)
             if left:
                 raise span.fault or self._disagrees(

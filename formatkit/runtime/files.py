@@ -194,6 +194,10 @@ class File(Node):
         unknown = [UnknownRecord(None, bytes_in(span).load()) for span in self._unknown]
         return self._with_lists(make(self._data, {**members, "unknown": unknown}, memory))
 
+    def _leftovers(self) -> list[str]:
+        """What only this format can write back."""
+        return [f"the record at byte {span.offsets[0]}" for span in self._unknown]
+
     def _with_lists(self, data: Struct) -> Struct:
         for spec in self._format.lists:
             if spec.path in self:

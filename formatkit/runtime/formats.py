@@ -59,6 +59,9 @@ class Format:
         with self.open(what, **options) as file:
             return file._to_data(load=True)
 
+    def read_header(self, what: Openable, **options: Any) -> Any:
+        raise NotImplementedError
+
     def first_source(self, what: Openable) -> Source:
         """The file to look at first."""
         return open_source(what)

@@ -102,12 +102,14 @@ def parse_as(text: Text, names: Names, kind: Kind, what: str, rank: int = 0) -> 
 
 class _Checker:
     def __init__(self, text: Text, names: Names) -> None:
-        self._text, self._names, self._depth = text.part(0, len(text.value)), names, 0
+        self._text, self._names = text.part(0, len(text.value)), names
+        self._depth = self._visits = 0
 
     def visit(self, node: ast.expr) -> Expr:
-        self._depth += 1
-        if self._depth > _DEEPEST:
-            raise self._mistake(node, f"an expression may be nested at most {_DEEPEST} deep")
+        self._depth, self._visits = self._depth + 1, self._visits + 1
+        # A chain of comparisons repeats its operands, so a short text can be a huge tree.
+        if self._depth > _DEEPEST or self._visits > 2 * LONGEST:
+            raise self._mistake(node, f"the expression is too involved, or nested more than {_DEEPEST} deep")
         result = self._convert(node)
         self._depth -= 1
         return result
@@ -175,8 +177,8 @@ class _Checker:
     def _member(self, node: ast.expr, owner: Expr, name: str) -> Expr:
         if owner.op == "item" and isinstance(owner.body, Table):  # `rows[k].x` is `rows.x[k]`.
             column = self._member(node, owner.args[0], name)
-            return replace(owner, kind=column.kind, rank=owner.rank + column.rank - owner.args[0].rank,
-                           args=(column, *owner.args[1:]), body=column.body)  # fmt: skip
+            rank = owner.rank + column.rank - owner.args[0].rank
+            return Expr("item", column.kind, rank, (column, *owner.args[1:]), body=column.body)
         struct = owner.body.struct if isinstance(owner.body, Table) else owner.body
         if not isinstance(struct, Struct):
             hint = "Choose an item first, as in [0]." if owner.kind == "list" else ""
@@ -254,7 +256,10 @@ class _Checker:
         if not ({one.kind, other.kind} <= set(_NUMBERS) or one.kind == other.kind == "text"):
             kinds = (describe(replace(each, rank=0)) for each in (one, other))
             raise self._mistake(node, f"this compares {' with '.join(kinds)}")
-        return Expr(_SYMBOLS[type(op).__name__], "bool", self._rank(node, [one, other]), (one, other))
+        symbol = _SYMBOLS[type(op).__name__]
+        if one.op == "constant":  # Those who read the tree then find constants on the right.
+            symbol, one, other = symbol.translate(str.maketrans("<>", "><")), other, one
+        return Expr(symbol, "bool", self._rank(node, [one, other]), (one, other))
 
     def _conditional(self, node: ast.expr, test: Expr, yes: Expr, no: Expr) -> Expr:
         kinds = {yes.kind, no.kind}

@@ -30,6 +30,7 @@ from formatkit.schema.types import Vocabulary, literal, require_fit, split_type
 
 DEEPEST_TYPE = 24
 MOST_FIELDS = 20_000
+_MOST_LOOPS = 16  # Python cannot nest more than 20 in one function.
 _LARGEST_LENGTH = 1 << 56
 _LARGEST_STRUCT = 1 << 30
 _BODIES = ("type", "fields", "records", "switch", "value")
@@ -107,6 +108,10 @@ class Resolver:
     def _field(self, name: Text, spec: Map, frame: Frame) -> Field:
         condition = parse_as(spec.text("if"), self.scope, "bool", "`if`") if "if" in spec else None
         body = self._body(name, spec)
+        if _loops_in(body) > _MOST_LOOPS:
+            raise Mistake(
+                name.place, f"this field nests lists past the limit of {_MOST_LOOPS}", "Use structs between."
+            )
         field = Field(
             name.value, body, about(spec), condition, spec.flag("optional"), species=spec.word("species")
         )
@@ -321,6 +326,11 @@ def _require_one_body(name: Text, spec: Map) -> None:
     for key, partners in _ONLY_WITH.items():
         if key in spec and not any(partner in spec for partner in partners):
             raise Mistake(spec.keys[key].place, f"`{key}` goes with `{partners[0]}`")
+
+
+def _loops_in(body: Body) -> int:
+    inner = analysis.children(body) if isinstance(body, Repeated | Switch) else []
+    return isinstance(body, Repeated) + max(map(_loops_in, inner), default=0)
 
 
 def _can_be_table(struct: Struct) -> bool:

@@ -23,7 +23,7 @@ _OTHER_SPELLINGS = {"double": "f8", "float32": "f4", "float64": "f8", "int32": "
 _OTHER_SPELLINGS |= {"uint32": "u4", "uint64": "u8", "integer": "i4", "bool": "logical", "byte": "u1"}
 _OTHER_SPELLINGS |= dict.fromkeys(("str", "string", "character"), "char[n]")
 _MOST_DIALECTS = 256
-_MOST_AXES = 16
+_MOST_AXES = 12
 
 
 class Vocabulary:

@@ -9,7 +9,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError, did_you_mean, printable
+from formatkit.errors import FormatError, did_you_mean, printable, warn
 from formatkit.runtime import BlockFile, File, selection
 from formatkit.runtime.arrays import Array, bytes_of
 from formatkit.runtime.columns import Column
@@ -126,6 +126,8 @@ def write_snapshot(path: str, file: File, shares: Sequence[Share]) -> None:
         )
     model, chosen = registry.model_of(module), {share.holder.path: share for share in shares}
     frames = [step for share in shares for step in share.holder.steps if isinstance(step, int)]
+    if vars(data)["unknown"]:
+        warn(f"{path} is written without {', '.join(file._leftovers())}: nothing says which rows they hold.")
     vars(data)["unknown"] = []
     for holder in particles.groups_of(file, model, frames[0] if frames else 0):
         share, group = chosen.pop(holder.path, None), _reach(data, holder, isinstance(file, BlockFile))

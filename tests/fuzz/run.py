@@ -18,12 +18,11 @@ TESTS = Path(__file__).parent.parent
 sys.path.insert(0, str(TESTS))
 
 with atheris.instrument_imports(include=["formatkit", "formatkit_formats"]):
-    from promises import compile_or_refuse, read_or_refuse
-
     import formatkit.emit.package
     import formatkit.runtime.declarative
     import formatkit.runtime.writing
     from formatkit.tools import registry
+    from promises import compile_or_refuse, read_or_refuse
 
     FORMATS = list(registry.known())
 

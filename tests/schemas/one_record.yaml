@@ -25,6 +25,6 @@ types:
     fields:
       k: u1
       type: i1[k]
-      data:
+      unknown:
         fields:
           mean: {type: f8, valid: mean < 1e6}

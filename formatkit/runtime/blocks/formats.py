@@ -48,6 +48,14 @@ class BlockFormat(Format):
     def surroundings(self, part: Part) -> Any:
         """What a writer needs of the part beside its header and blocks."""
 
+    def leftovers(self, part: Part) -> list[str]:
+        """What the part holds that is neither a header field nor a block, by name."""
+        return [
+            f"record {entry.label or k}"
+            for k, entry in enumerate(part.entries, 1)
+            if entry.unknown and entry.length
+        ]
+
     def dialect_of(self, found: Sequence[Part]) -> Options:
         return {}
 

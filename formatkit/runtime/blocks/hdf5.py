@@ -167,6 +167,21 @@ class Hdf5Format(BlockFormat):
                         file.copy(member, copy[path], name)
         return Surroundings(image.getvalue(), attributes)
 
+    def leftovers(self, part: Part) -> list[str]:
+        places = {f"/{place}" for attribute in self.attributes for place in attribute.places}
+        header = self.attributes[0].places[0].rpartition("/")[0]
+        with opened(part.source) as file:
+            groups = [g for k in range(len(part.counts)) if (g := self.group_in(file, k)) is not None]
+            known = {f"/{header}", *(group.name for group in groups)}
+            found = [f"/{name}" for name in file if f"/{name}" not in known]
+            found += [
+                f"{group.name}/{name}" for group in groups for name in group if not _is_block(group.get(name))
+            ]
+            attributes = (f"/{header}/{name}" for name in (file[header].attrs if header in file else ()))
+            found += [place for place in attributes if place not in places]
+            annotated = any(item.attrs for group in groups for item in (group, *filter(None, group.values())))
+        return found + ["the datasets' attributes"] * annotated
+
     def _read_attributes(self, file: Any, source: Source) -> Any:
         found = {a.name: (a, *place) for a in self.attributes if (place := find_attribute(file, a))}
         if self.groups.counts not in found:

@@ -180,6 +180,9 @@ class BlockFile(File):
             return FormatError(problem, file=self._file, field=name, advice=f"Read the {what} one by one.")
         return join(columns)
 
+    def _leftovers(self) -> list[str]:
+        return list(dict.fromkeys(name for part in self._parts for name in self._format.leftovers(part)))
+
     def _located(self) -> Iterator[tuple[Block, Column | None]]:
         for part in self._parts:
             names = self._format.groups.named(len(part.counts))

@@ -45,7 +45,7 @@ def settle_constants(
                 else [p for p in old if group < len(p.counts) and p.counts[group]]
             )
             in_rows = False
-            if group in singles and singles[group]:
+            if singles.get(group):
                 settled = float(singles[group])
             elif group in singles:
                 settled, in_rows = 0.0, True

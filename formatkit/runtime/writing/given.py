@@ -75,7 +75,10 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
         for key, member in (fields_of(value) if isinstance(value, Struct) else value).items():
             if member is not None and not isinstance(member, Ragged):
                 given.place(
-                    str(key), member if key == "unknown" else _prepared(member, join_path(path, key), spools)
+                    str(key),
+                    member
+                    if key == "unknown" and not path
+                    else _prepared(member, join_path(path, key), spools),
                 )
         return given
     if isinstance(value, list | tuple) and _holds_structs(value):

@@ -113,7 +113,7 @@ class Particles:
             return []
         old = [sets.whole_name(parts, self._file)] if self._file not in new else []
         try:
-            count = getattr(self._format.read_header(sets.part_name(parts, self._file, 0)), parts.counts)  # type: ignore[attr-defined]
+            count = getattr(self._format.read_header(sets.part_name(parts, self._file, 0)), parts.counts)
         except (OSError, FormatError):
             count = 0
         # Where the old header cannot say, the numbering does; but never for a lone file's neighbours.

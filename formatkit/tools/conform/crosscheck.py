@@ -5,7 +5,6 @@ from __future__ import annotations
 import tempfile
 import warnings
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -22,16 +21,11 @@ from formatkit.tools.conform.invent import Inventor
 _SHORT_SUBRECORD = 20
 
 
-def dialects_of(module: ModuleType) -> Iterator[dict[str, Any]]:
+def dialects_of(module: ModuleType) -> list[dict[str, Any]]:
     """Every combination of the choices, and the first again with records split into subrecords."""
     format = module._FORMAT
     every = list(format.dialects({}, list(format.choices)))
-    for dialect in every + [every[0] | {"subrecord_length": _SHORT_SUBRECORD}] * format.framed:
-        yield {
-            name: value
-            for name, value in dialect.items()
-            if len(format.choices.get(name, "..")) > 1 or name != "labels"
-        }
+    return every + [every[0] | {"subrecord_length": _SHORT_SUBRECORD}] * format.framed
 
 
 def run(module: ModuleType, dialect: dict[str, Any], rounds: int = 3, seed: int = 0) -> None:

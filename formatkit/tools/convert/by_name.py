@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from types import ModuleType
 from typing import Any
 
@@ -27,13 +28,11 @@ def rearranged(file: File, source: Format, target: Format, module: ModuleType, c
     """The file as the target's `Data`, with its arrays still unread."""
     data: Any = file._to_data(load=False)
     options = changes.request.options
-    moved = any(
-        options.get(key, file.dialect.get(key)) != file.dialect.get(key) for key in ("byte_order", "parts")
-    )
+    now = {"byte_order": file.dialect.get("byte_order"), "parts": len(file.files)}
+    moved = any(options.get(key, value) != value for key, value in now.items())
     unnamed = options.get("labels") and not all(record.label for record in data.unknown)
-    if data.unknown and (moved or unnamed or source.name != target.name):
-        for record in data.unknown:
-            changes.note("drop", f"record {record.label or record.position}", "nothing says what it holds")
+    if source.name != target.name or (data.unknown and (moved or unnamed)):
+        changes.drop_leftovers(file)
         data.unknown = []
     if source.blocks is None or target.blocks is None:
         _restate(data, target.root, "", changes)
@@ -132,38 +131,33 @@ def _group(
     known = {
         key: block for block in target.blocks.blocks for key in (block.name, block.label, *block.datasets)
     }
-    index, arrays, extra = target.blocks.index, {}, {}
-    indexed = index and changes.request.options.get(index.name) is not False
-    room = analysis.largest_size(index.struct.member(index.columns[0]).body) if index and indexed else 0  # type: ignore[union-attr]
+    # A block that the schema lacks is written in the precision that was asked for the others.
+    reals = next((choice.name for choice in target.choices if "f4" in choice.values), "")
+    room = math.inf if file.format == target.name else _room_for_labels(target, changes)
+    arrays, extra = {}, {}
     for key, column in (fields_of(group) | group.extra).items():
         if not isinstance(column, Column):
             continue
-        path, label = f"{name}.{key}", labels.get(key, key)
+        path, label, is_real = f"{name}.{key}", labels.get(key, key), column.dtype.kind == "f"
         block = known.get(key) or known.get(label)
-        column = (
-            changes.scaled(column, path, block.about.role if block else "", key)
-            if column.dtype.kind == "f"
-            else column
-        )
+        if is_real:
+            column = changes.scaled(column, path, block.about.role if block else "", key)
         if block:
             arrays[block.name] = column
-            in_table = (
-                block.otherwise
-                and file[f"header.{block.otherwise}"][list(file.groups).index(name) :][:1].any()
-            )
-            changes.stored_as(0 if in_table else column, block.type, path)
-        elif (
-            target.framing == "hdf5"
-            or (len(label.encode()) <= (room or 0) and column.ndim <= 2)
-            or file.format == target.name
-        ):
+            if not (block.otherwise and file[f"header.{block.otherwise}"][list(file.groups).index(name)]):
+                changes.stored_as(column, block.type, path)
+        elif len(label.encode()) <= room and (column.ndim <= 2 or room == math.inf):
             extra[label] = column
-            reals = (choice.name for choice in target.choices if "f4" in choice.values)
-            changes.stored_as(
-                column if column.dtype.kind == "f" else 0,
-                changes.request.options.get(next(reals, ""), ""),
-                path,
-            )
+            changes.stored_as(column, changes.request.options.get(reals, "") if is_real else "", path)
         elif len(column):
             changes.note("drop", path, f"{target.name} has no such block, and cannot describe it")
     return module.Group(**arrays, extra=extra)
+
+
+def _room_for_labels(target: Format, changes: Changes) -> float:
+    """The longest label under which the target can describe a block that its schema lacks."""
+    index = target.blocks.index if target.blocks else None
+    if index is None or changes.request.options.get(index.name) is False:
+        return math.inf if target.framing == "hdf5" else 0
+    field = index.struct.member(index.columns[0])
+    return (field and analysis.largest_size(field.body)) or 0

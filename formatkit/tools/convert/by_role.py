@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean
-from formatkit.runtime import BlockFile, File
+from formatkit.runtime import File
 from formatkit.runtime.columns import Column, Constant, Joined
 from formatkit.runtime.nodes import join_path
 from formatkit.runtime.selection import by_role
@@ -41,11 +41,7 @@ class Translation:
         offered = {holder: self._offered(sources) for holder, sources in destinations.items()}
         for holder, sources in destinations.items():
             self._group(holder, sources, offered)
-        if isinstance(self._file, BlockFile) or self._file._unknown:
-            for block in (block for block in self._file.blocks if block.name is None and block.length):
-                self._changes.note(
-                    "drop", f"record {block.label or block.offset}", "nothing says what it holds"
-                )
+        self._changes.drop_leftovers(self._file)
         return _with_lists(self._data)
 
     def _destinations(self) -> dict[Holder, list[Holder]]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean
+from formatkit.runtime import File
 from formatkit.runtime.arrays import same
 from formatkit.runtime.columns import Column, Constant
 from formatkit.runtime.threads import SCRATCH_BYTES
@@ -47,6 +48,10 @@ class Changes:
 
     def note(self, kind: str, what: str, why: str) -> None:
         self._notes.setdefault((kind, why), []).append(what)
+
+    def drop_leftovers(self, file: File) -> None:
+        for name in file._leftovers():
+            self.note("drop", name, f"the {file.format} schema does not say what it holds")
 
     def given(self, argument: str, *names: str) -> float | None:
         """The caller's factor or fill value for something that goes by any of these names."""
@@ -101,10 +106,10 @@ class Changes:
 
 
 def _is_exact(value: Any, dtype: np.dtype[Any]) -> bool:
-    chunks = [
-        np.asarray(value.value if isinstance(value, Constant) else 0 if isinstance(value, Column) else value)
-    ]
-    if isinstance(value, Column) and not isinstance(value, Constant) and not np.can_cast(value.dtype, dtype):
-        chunks = (value.rows(*rows) for rows in value.ranges(SCRATCH_BYTES))  # type: ignore[assignment]
+    if isinstance(value, Constant):
+        value = value.value
+    if isinstance(value, Column):
+        pieces = (value.rows(*rows) for rows in value.ranges(SCRATCH_BYTES))
+        return bool(np.can_cast(value.dtype, dtype)) or all(_is_exact(piece, dtype) for piece in pieces)
     with np.errstate(over="ignore"):
-        return all(same(chunk.astype(dtype), chunk) for chunk in chunks)
+        return same(np.asarray(value).astype(dtype), value)

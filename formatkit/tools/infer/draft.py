@@ -28,9 +28,8 @@ class Line(NamedTuple):
     comment: str = ""
 
 
-def draft(samples: Sequence[Sample], name: str = "") -> tuple[str, list[Sample]]:
-    """The schema's text, and the samples whose records it does not explain."""
-    program, misfits = structure.explain(samples)
+def draft(samples: Sequence[Sample], name: str = "draft") -> str:
+    program = structure.explain(samples)
     printer = _Printer(program)
     records = printer.entries(program)
     framings = dict.fromkeys(f"{each.byte_order}-endian, {each.marker_size}-byte markers" for each in samples)
@@ -38,7 +37,7 @@ def draft(samples: Sequence[Sample], name: str = "") -> tuple[str, list[Sample]]
     lines = [
         Line(f"# A draft from {printable(shown)}."),
         Line("# Check each guess against the writing code, and give the fields their real names."),
-        Line(f"format: {name or 'draft'}"),
+        Line(f"format: {name}"),
         Line("framing: fortran", f"seen: {'; '.join(framings)}"),
         *[Line("byte_order: big")] * (samples[0].byte_order == "big"),
         Line(""),
@@ -47,8 +46,7 @@ def draft(samples: Sequence[Sample], name: str = "") -> tuple[str, list[Sample]]
         *([Line(""), Line("types:"), *_indented(printer.types)] if printer.types else []),
     ]
     width = min(44, max(len(line.text) for line in lines if line.comment))
-    text = "".join(f"{text:<{width}}  # {printable(note)}\n" if note else f"{text}\n" for text, note in lines)
-    return text, misfits
+    return "".join(f"{text:<{width}}  # {printable(note)}\n" if note else f"{text}\n" for text, note in lines)
 
 
 def _indented(lines: list[Line]) -> list[Line]:

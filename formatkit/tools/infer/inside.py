@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -80,7 +80,7 @@ def _runs(words: Array, raw: Array) -> list[tuple[int, int]]:
     ):
         members = list(group)
         merged.append((members[0][1], members[-1][2] + 1))
-    ends = [(stop, following) for (_, stop), (following, _) in zip(merged, merged[1:], strict=False)]  # noqa: RUF007
+    ends = [(stop, following) for (_, stop), (following, _) in pairwise(merged)]
     return [*ends, (len(words), len(words))]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, pairwise
 from typing import NamedTuple
 
 _LARGEST_ROW = 1024
@@ -47,7 +47,7 @@ class Formula(NamedTuple):
         if self.is_sum:
             return cost + 2.5 - 0.01 * len(self.words)
         offsets = [word.offset + (word.entry << 16) for word in self.words]
-        apart = any(b - a not in (4, 8, 1 << 16) for a, b in zip(offsets, offsets[1:], strict=False))  # noqa: RUF007
+        apart = any(b - a not in (4, 8, 1 << 16) for a, b in pairwise(offsets))
         return cost + 2 * bool(self.extra) + (len(self.words) > 1) * (0.9 + 0.8 * apart)
 
 

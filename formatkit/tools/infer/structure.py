@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count as count_up
+from itertools import product
 
 import numpy as np
 
@@ -67,25 +67,24 @@ def entries_in(program: Program) -> Iterator[Entry]:
         yield from entries_in(node.body) if isinstance(node, Loop) else [node]
 
 
-def explain(samples: Sequence[Sample]) -> tuple[Program, list[Sample]]:
-    """The program that suits the most samples, and those that it does not suit."""
-    found: list[tuple[tuple[int, int, int], Program, list[Sample]]] = []
+def explain(samples: Sequence[Sample]) -> Program:
+    """The program that suits the most samples, with the least strain."""
+    found: list[tuple[tuple[int, int], Program]] = []
     richest = sorted(
         samples, key=lambda s: (len(s.records), sum(span.length for span in s.records)), reverse=True
     )
-    for primary in richest[:3]:
-        for fewest_repeats in (4, 2):
-            program, misfits, strain = _propose(primary, fewest_repeats), [], 0
-            for sample in (each for each in samples if each is not primary):
-                trial, walker = [node.copy() for node in program], _Walker(sample, lenient=True)
-                if walker.whole(trial):
-                    program, strain = trial, strain + walker.strain
-                else:
-                    misfits.append(sample)
-            found.append(((len(misfits), strain, len(found)), program, misfits))
-            if not misfits and not strain:
-                return program, []
-    return min(found)[1:]
+    for primary, fewest_repeats in product(richest[:3], (4, 2)):
+        program, misfits, strain = _propose(primary, fewest_repeats), 0, 0
+        for sample in (each for each in samples if each is not primary):
+            trial, walker = [node.copy() for node in program], _Walker(sample, lenient=True)
+            if walker.whole(trial):
+                program, strain = trial, strain + walker.strain
+            else:
+                misfits += 1
+        if not misfits and not strain:
+            return program
+        found.append(((misfits, strain), program))
+    return min(found, key=lambda each: each[0])[1]
 
 
 class _Walker:
@@ -144,13 +143,14 @@ class _Walker:
 
     def repeat(self, body: Program, most: int | None = None) -> tuple[Program, int]:
         """Run a body for as long as it fits. Gives it as narrowed, and the number of times."""
-        for times in count_up():
+        times = 0
+        while times != most and not self.at_end:
             position, trial = self.position, [node.copy() for node in body]
-            if times == most or self.at_end or not self.run(trial) or self.position == position:
+            if not self.run(trial) or self.position == position:
                 self.position = position
-                return body, times
-            body = trial
-        raise AssertionError
+                break
+            body, times = trial, times + 1
+        return body, times
 
     def _loop(self, loop: Loop) -> bool:
         start, known = self.position, dict(self.known)

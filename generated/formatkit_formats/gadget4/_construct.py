@@ -23,7 +23,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     header_struct = cs.Struct(
         "ntypes" / dc.Solved(lambda this: (dc.record_size(this) - 48) // 24),
         dc.Require(
-            lambda this: 0 < dc.seen(this, "ntypes") and dc.seen(this, "ntypes") <= 4096,
+            lambda this: dc.seen(this, "ntypes") > 0 and dc.seen(this, "ntypes") <= 4096,
             "0 < ntypes <= 4096",
         ),
         "npart" / dc.Array("i8", order, lambda this: (dc.seen(this, "ntypes"),)),

@@ -84,7 +84,7 @@ _LABEL_LAYOUT = rt.Layout(Label, rt.Slot("label", "char[4]"), rt.Slot("next_size
 
 def _scan_header(src: rt.Cursor) -> None:
     ntypes = src.computed("ntypes", (src.record_size - 48) // 24)
-    src.require(0 < ntypes and ntypes <= 4096, "0 < ntypes <= 4096", "ntypes")
+    src.require(ntypes > 0 and ntypes <= 4096, "0 < ntypes <= 4096", "ntypes")
     src.array("npart", "i8", (ntypes,))
     src.array("nall", "i8", (ntypes,))
     src.array("massarr", "f8", (ntypes,))

@@ -14,7 +14,7 @@ from ._reader import _FORMAT
 def _write_header(out: Output) -> None:
     out.count("ntypes", "npart", "nall", "massarr")
     ntypes = out.solved("ntypes", default=6)
-    out.require(0 < ntypes and ntypes <= 4096, "0 < ntypes <= 4096", "ntypes")
+    out.require(ntypes > 0 and ntypes <= 4096, "0 < ntypes <= 4096", "ntypes")
     out.array("npart", "i8", (ntypes,), default=0)
     out.array("nall", "i8", (ntypes,), default=0)
     out.array("massarr", "f8", (ntypes,), default=0)

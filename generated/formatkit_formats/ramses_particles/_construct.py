@@ -28,7 +28,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
             "ncpu" / record(dc.Value("i4", order)),
             "ndim" / record(dc.Value("i4", order)),
             dc.Require(
-                lambda this: 1 <= dc.seen(this, "ndim") and dc.seen(this, "ndim") <= 3,
+                lambda this: dc.seen(this, "ndim") >= 1 and dc.seen(this, "ndim") <= 3,
                 "1 <= ndim <= 3",
             ),
             "npart" / record(dc.Value("i4", order)),

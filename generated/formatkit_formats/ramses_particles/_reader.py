@@ -61,7 +61,7 @@ class File(rt.File):
 def _scan_file(src: rt.Cursor) -> None:
     src.scalar("ncpu", "i4")
     ndim = src.scalar("ndim", "i4")
-    src.require(1 <= ndim and ndim <= 3, "1 <= ndim <= 3", "ndim")
+    src.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     npart = src.scalar("npart", "i4")
     src.array("seed", "seed_word", (4,))
     src.scalar("nstar_tot", "star_count")

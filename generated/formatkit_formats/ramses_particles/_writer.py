@@ -25,7 +25,7 @@ def _write_file(out: Output) -> None:
     )
     out.scalar("ncpu", "i4", default=1)
     ndim = out.scalar("ndim", "i4")
-    out.require(1 <= ndim and ndim <= 3, "1 <= ndim <= 3", "ndim")
+    out.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     npart = out.scalar("npart", "i4")
     out.array("seed", "seed_word", (4,), default=0)
     out.scalar("nstar_tot", "star_count")

@@ -23,7 +23,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "time" / dc.Value("f8", order),
         "nbodies" / dc.Value("u4", order),
         "ndim" / dc.Value("u4", order),
-        dc.Require(lambda this: 1 <= dc.seen(this, "ndim") and dc.seen(this, "ndim") <= 3, "1 <= ndim <= 3"),
+        dc.Require(lambda this: dc.seen(this, "ndim") >= 1 and dc.seen(this, "ndim") <= 3, "1 <= ndim <= 3"),
         "nsph" / dc.Value("u4", order),
         "ndark" / dc.Value("u4", order),
         "nstar" / dc.Value("u4", order),

@@ -164,7 +164,7 @@ def _scan_header(src: rt.Cursor) -> None:
     src.scalar("time", "f8")
     nbodies = src.scalar("nbodies", "u4")
     ndim = src.scalar("ndim", "u4")
-    src.require(1 <= ndim and ndim <= 3, "1 <= ndim <= 3", "ndim")
+    src.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     nsph = src.scalar("nsph", "u4")
     ndark = src.scalar("ndark", "u4")
     nstar = src.scalar("nstar", "u4")

@@ -15,7 +15,7 @@ def _write_header(out: Output) -> None:
     out.fill("nbodies", (out.length("gas") + out.length("dark") + out.length("stars")) % 2**32)
     nbodies = out.scalar("nbodies", "u4")
     ndim = out.scalar("ndim", "u4", default=3)
-    out.require(1 <= ndim and ndim <= 3, "1 <= ndim <= 3", "ndim")
+    out.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     out.fill("nsph", out.length("gas") % 2**32)
     nsph = out.scalar("nsph", "u4")
     out.fill("ndark", out.length("dark") % 2**32)

@@ -41,18 +41,13 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
             "flag_metals" / dc.Value("i4", order),
             "nall_high_word" / dc.Array("u4", order, (6,)),
             "flag_entropy_instead_u" / dc.Value("i4", order),
-            "total"
-            / cs.Computed(
-                lambda this: rt.integers(
-                    rt.exact(dc.seen(this, "nall")) + (rt.exact(dc.seen(this, "nall_high_word")) << 32)
-                ),
+            "total" / cs.Computed(
+                lambda this: rt.integers(rt.exact(dc.seen(this, "nall"))
+                + (rt.exact(dc.seen(this, "nall_high_word")) << 32)),
             ),
-            "total_lgadget"
-            / cs.Computed(
-                lambda this: (
-                    rt.item(dc.seen(this, "nall"), 1)
-                    + (0 if rt.item(dc.seen(this, "npart"), 2) else rt.item(dc.seen(this, "nall"), 2) << 32)
-                ),
+            "total_lgadget" / cs.Computed(
+                lambda this: rt.item(dc.seen(this, "nall"), 1)
+                + (0 if rt.item(dc.seen(this, "npart"), 2) else rt.item(dc.seen(this, "nall"), 2) << 32),
             ),
             "flag_dust" / dc.Value("i4", order),
         ),

@@ -22,8 +22,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     )
     body_grid_struct = cs.Struct(
         "shape" / record(dc.Array("i4", order, (2,))),
-        "cells"
-        / record(
+        "cells" / record(
             dc.Array(
                 "f8",
                 order,
@@ -33,8 +32,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     )
     events_struct = cs.Struct(
         "head" / record(head_struct),
-        "body"
-        / cs.Switch(
+        "body" / cs.Switch(
             lambda this: dc.seen(this, "head.kind"),
             {
                 1: record(dc.Array("f4", order, lambda this: (dc.seen(this, "head.n"), 3))),
@@ -44,8 +42,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
             },
             default=dc.Require(False, "a case for this value of head.kind"),
         ),
-        "tail"
-        / cs.Switch(
+        "tail" / cs.Switch(
             lambda this: dc.seen(this, "head.name"),
             {"LONG": record(dc.Value("i8", order)), "WIDE": record(dc.Value("i8", order))},
             default=record(dc.Value("i2", order)),
