@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 import formatkit
 from formatkit.runtime import BlockFile, File
 from formatkit.runtime.elements import element
-from formatkit.runtime.extents import Extent, packed_strides
+from formatkit.runtime.extents import Extent
 from formatkit.tools.infer import draft, samples
 
 
@@ -31,10 +31,8 @@ def extents(file: File) -> Iterator[Extent]:
         if isinstance(type, str):
             yield Extent(span, position, element(type, "<"), shape, strides)
             continue
-        packing = type.packing(file.dialect)
-        for slot, kind, offset in (field for field in packing.fields if field.slot.name != "_padding"):
-            steps = (strides or packed_strides(shape, packing.size)) + packed_strides(slot.shape, kind.size)
-            yield Extent(span, position + offset, kind, shape + slot.shape, steps)
+        fields = type.packing(file.dialect).columns(span, position, shape, strides)
+        yield from (column for name, column in fields.items() if name != "_padding")
     for columns in file._parts[0].columns.values() if isinstance(file, BlockFile) else ():
         yield from (column for column in columns.values() if isinstance(column, Extent))
 

@@ -89,6 +89,13 @@ def test_a_view_is_a_read_only_map(large):
     assert np.array_equal(view[-3:], large[1]["pos"][-3:])
 
 
+def test_construct_on_large_blocks(large):
+    parser = gadget2.parser()
+    parsed = parser.parse_file(large[0])
+    assert np.array_equal(parsed.vel, large[1]["vel"])
+    assert parser.build(parsed) == large[0].read_bytes()
+
+
 def test_select_holds_no_whole_array(large):
     with gadget2.open(large[0]) as snap:
         snap.select("halo", "id", ids=[1])

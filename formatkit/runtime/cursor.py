@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from enum import IntEnum
+from functools import partial
 from itertools import count as count_up
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -115,10 +116,7 @@ class Cursor(Scopes):
         span, position, found, strides = self._claim(name, layout, size, shape, repeat)
         table = view(self.source.name, self.path(name))
         table._rows = found[0]
-        strides = strides or packed_strides(found, size)
-        for slot, kind, offset in layout.packing(self.dialect).fields:
-            inner = strides + packed_strides(slot.shape, kind.size)
-            table._members[slot.name] = Extent(span, position + offset, kind, found + slot.shape, inner)
+        table._defer(partial(layout.packing(self.dialect).columns, span, position, found, strides))
         return self.put(name, table)
 
     def records_of(self, name: Key, kind: type[K], scan: Callable[[Cursor], None]) -> K:

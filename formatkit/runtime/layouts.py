@@ -12,7 +12,8 @@ import numpy as np
 
 from formatkit.runtime.arrays import Array, Shape
 from formatkit.runtime.elements import Element, element, size_of
-from formatkit.runtime.framing import ORDERS
+from formatkit.runtime.extents import Extent, packed_strides
+from formatkit.runtime.framing import ORDERS, Span
 from formatkit.runtime.structs import PADDING, Memory, S, named
 
 
@@ -71,6 +72,20 @@ class Packing(Generic[S]):
         self.disk = np.dtype([(f.slot.name, f.element.disk, f.slot.shape) for f in self.fields])
         self._native = self.disk.newbyteorder("=")
         self._swapped = not np.dtype(f"{order}i4").isnative
+
+    def columns(self, span: Span, position: int, shape: Shape, strides: Shape | None) -> dict[str, Extent]:
+        """A column for each field of an array of these structs. No `strides` means that they are packed."""
+        outer = strides or packed_strides(shape, self.size)
+        return {
+            slot.name: Extent(
+                span,
+                position + offset,
+                kind,
+                shape + slot.shape,
+                outer + packed_strides(slot.shape, kind.size),
+            )
+            for slot, kind, offset in self.fields
+        }
 
     def unpack(self, raw: bytes, offset: int = 0) -> S:
         """The dataclass for the struct at `offset`."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, TypeVar, overload
 
 import numpy as np
@@ -125,6 +126,15 @@ class Rows(Node):
 
     def __len__(self) -> int:
         return self._rows or 0
+
+    def _defer(self, make: Callable[[], Mapping[str, Any]]) -> None:
+        """Leave the members to be made when they are first needed, which may be never."""
+        del self._members
+        self._make = make
+
+    @cached_property
+    def _members(self) -> dict[str, Any]:  # type: ignore[override]
+        return dict(self._make())
 
 
 class Table(Rows):

@@ -16,7 +16,7 @@ from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.columns import Column
 from formatkit.runtime.cursor import Region
 from formatkit.runtime.elements import element
-from formatkit.runtime.extents import Extent, packed_strides
+from formatkit.runtime.extents import Extent
 from formatkit.runtime.files import bytes_in
 from formatkit.runtime.formats import Format
 from formatkit.runtime.framing import ORDERS, Span
@@ -99,14 +99,13 @@ def _region_rows(regions: Iterable[Region], dialect: Any) -> Iterator[Row]:
             )
             yield Row(span.locate(position), length, path, _spelled(type, shape), _first_values(column))
             continue
-        packing = type.packing(dialect)
-        outer = strides or packed_strides(shape or (1,), packing.size)
-        for slot, kind, offset in packing.fields:
-            steps = outer + packed_strides(slot.shape, kind.size)
-            column = Extent(span, position + offset, kind, (shape or (1,)) + slot.shape, steps)
-            size, name = kind.size * int(np.prod(column.shape)), slot.name.replace("_padding", "(padding)")
-            spelled = _spelled(kind.code, shape + slot.shape)
-            yield Row(span.locate(position + offset), size, f"{path}.{name}", spelled, _first_values(column))
+        for name, column in type.packing(dialect).columns(span, position, shape or (1,), strides).items():
+            size, field = (
+                column.element.size * int(np.prod(column.shape)),
+                name.replace("_padding", "(padding)"),
+            )
+            spelled = _spelled(column.element.code, column.shape if shape else column.shape[1:])
+            yield Row(span.locate(column.position), size, f"{path}.{field}", spelled, _first_values(column))
 
 
 def _part_rows(part: Part, format: Any) -> Iterator[Row]:

@@ -5,16 +5,15 @@ from __future__ import annotations
 import copy
 import dataclasses
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
-from formatkit.errors import FormatError
 from formatkit.runtime.arrays import Array
+from formatkit.runtime.blocks.assembly import Assembly
 from formatkit.runtime.blocks.parts import Entry, Part
-from formatkit.runtime.blocks.specs import BlockSpec, Form
-from formatkit.runtime.columns import Column, Constant
-from formatkit.runtime.extents import Extent, join
+from formatkit.runtime.blocks.specs import Form
+from formatkit.runtime.columns import Column
+from formatkit.runtime.extents import Extent
 from formatkit.runtime.files import Block, File, bytes_in
 from formatkit.runtime.nodes import Rows, to_data
 from formatkit.runtime.structs import Contents, Memory, Struct, UnknownRecord, make
@@ -90,95 +89,38 @@ class BlockFile(File):
         self._members["header"] = first.header
         if format.index:
             self._members[format.index.name] = first.index
-        specs = {spec.name: spec for spec in first.specs}
         self._aliases = {spec.label: spec.name for spec in first.specs} | format.other_labels
-        if any(
-            not entry.label and entry.unknown and entry.length for part in parts for entry in part.entries
-        ):
+        if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
             self._advice = "Some of its records have no name: see `blocks`, and name them with blocks=[...]."
-        refusals = [_refusals(part) for part in parts]
-        names = [*dict.fromkeys(name for part in parts for name in part.columns)]
-        names += [name for name, spec in specs.items() if spec.otherwise and name not in names]
-        names += [name for name in {n: None for found in refusals for n in found} if name not in names]
-        groups = []
-        for number, group_name in enumerate(format.groups.named(len(first.counts))):
-            group = self._members[group_name] = format.group(self._file, group_name)
+        self._assembly, self._has_wholes = Assembly(self._file, format.groups, parts), False
+        for number, name in enumerate(format.groups.named(len(first.counts))):
+            group = self._members[name] = format.group(self._file, name)
             group._aliases, group._advice = self._aliases, self._advice
             group._rows = sum(part.counts[number] for part in parts)
-            for name in names:
-                group._members[name] = self._across_parts(name, specs.get(name), number, refusals)
-            group._members = {name: member for name, member in group._members.items() if member is not None}
-            groups.append(group)
-        for name in names:
-            if name not in self._members:
-                self._members[name] = self._across_groups(name, specs.get(name), groups)
+            group._defer(partial(self._assembly.of_group, number))
+
+    def _member(self, name: str) -> Any:
+        if name not in self._members:
+            self._add_wholes()
+        return super()._member(name)
+
+    def _present(self) -> list[str]:
+        self._add_wholes()
+        return super()._present()
+
+    def _add_wholes(self) -> None:
+        """Joining each block over all groups takes time that a reader of one group should not pay."""
+        if not self._has_wholes:
+            groups = [self._members[name] for name in self.groups]
+            self._members, self._has_wholes = (
+                self._members | self._assembly.of_all(groups) | self._members,
+                True,
+            )
 
     @property
     def groups(self) -> dict[str, int]:
         """The number of rows in each group, over all the parts."""
         return {name: len(member) for name, member in self._members.items() if isinstance(member, Group)}
-
-    def _across_parts(
-        self, name: str, spec: BlockSpec | None, group: int, refusals: list[dict[str, FormatError]]
-    ) -> Column | FormatError | None:
-        found = [self._in_part(name, spec, group, *pair) for pair in zip(self._parts, refusals, strict=True)]
-        if len(found) == 1 and not isinstance(found[0], FormatError):
-            return found[0]
-        needed = [
-            (part, member) for part, member in zip(self._parts, found, strict=True) if part.counts[group]
-        ]
-        columns = [member for member in found if isinstance(member, Column)]
-        for part, member in needed:
-            if isinstance(member, FormatError):
-                return member
-            if member is None and any(map(len, columns)):
-                advice = "Open the other parts by their own names to read their share."
-                return FormatError("this part lacks it", file=part.source.name, field=name, advice=advice)
-            if member is None:
-                return None
-        return self._join(name, columns, "parts") if columns else None
-
-    def _in_part(
-        self, name: str, spec: BlockSpec | None, group: int, part: Part, refusals: dict[str, FormatError]
-    ) -> Column | FormatError | None:
-        if group in part.columns.get(name, ()):
-            return part.columns[name][group]
-        if spec and spec.otherwise and (value := getattr(part.header, spec.otherwise)[group]):
-            # Until a record bears the count out, it may be garbage, and far too large to allocate.
-            confirmed = not part.counts[group] or any(group in columns for columns in part.columns.values())
-            return Constant(value, (part.counts[group],)) if confirmed else None
-        if spec and spec.otherwise and not part.counts[group]:
-            return Constant(np.float32(0), (0,))
-        if name in refusals and spec:
-            spec = next(own for own in part.specs if own.name == name)
-            covers = [self._format.groups.among(g, part.counts) for g in (spec.groups, spec.or_groups or ())]
-            unlabelled = not part.dialect.get("labels")
-            return None if unlabelled and not any(group in cover for cover in covers) else refusals[name]
-        return refusals.get(name)
-
-    def _across_groups(
-        self, name: str, spec: BlockSpec | None, groups: list[Group]
-    ) -> Column | FormatError | None:
-        members = [(group, group._members.get(name)) for group in groups]
-        if refusal := next((member for _, member in members if isinstance(member, FormatError)), None):
-            return refusal
-        columns = [member for _, member in members if isinstance(member, Column)]
-        lacking = [group._path for group, member in members if len(group) and member is None]
-        if lacking and not any(map(len, columns)) and (not columns or (spec and spec.otherwise)):
-            return None
-        if lacking and spec and spec.otherwise:
-            problem = f"{', '.join(lacking)} has none, so the rows would not line up with the other blocks"
-            return FormatError(problem, file=self._file, field=name, advice="Read it group by group.")
-        return self._join(name, columns, "groups") if columns else None
-
-    def _join(self, name: str, columns: list[Column], what: str) -> Column | FormatError:
-        if len(columns) == 1:
-            return columns[0]
-        kinds = {(column.shape[1:], column.dtype.kind) for column in columns if len(column)}
-        if len(kinds) > 1:
-            problem = f"its width or its kind of number differs between {what}"
-            return FormatError(problem, file=self._file, field=name, advice=f"Read the {what} one by one.")
-        return join(columns)
 
     def _leftovers(self) -> list[str]:
         return list(dict.fromkeys(name for part in self._parts for name in self._format.leftovers(part)))
@@ -215,21 +157,6 @@ class BlockFile(File):
             format.name, [_layout_of(part, format) for part in self._parts], self._numbered
         )
         return self._with_lists(make(self._data, members, memory))
-
-
-def _refusals(part: Part) -> dict[str, FormatError]:
-    """Why each block that might be in this part cannot be read."""
-    by_label = {spec.label: spec.name for spec in part.specs}
-    found: dict[str, FormatError] = {}
-    for entry in part.entries:
-        names = (
-            [by_label.get(entry.label, entry.label)]
-            if entry.label
-            else [spec.name for spec in entry.candidates]
-        )
-        if entry.refusal and entry.length:
-            found = dict.fromkeys(names, entry.refusal) | found
-    return found
 
 
 def _place(part: Part, entry: Entry) -> tuple[int | None, int, Column | None]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import construct
 import numpy as np
 
-from formatkit.runtime.declarative.context import Base, ParseError, evaluate, remaining, seen
+from formatkit.runtime.declarative.context import Base, Bytes, ParseError, evaluate, remaining, seen
 from formatkit.runtime.declarative.records import Fortran, build_bytes, parse_all
 from formatkit.runtime.declarative.values import REST, Array
 
@@ -47,7 +47,7 @@ class _Record(NamedTuple):
     label: str
     tag: Any
     code: str
-    payload: bytes
+    payload: Bytes
 
 
 class Blocks(Base):
@@ -79,7 +79,7 @@ class Blocks(Base):
             raise ParseError(f"the first label is {label!r}, expected {self._header_label!r}", path)
         result = construct.Container(header=parse_all(self._header, payload, context, f"{path} -> header"))
         scope = construct.Container(result, _=context)
-        found: list[tuple[str, Any, bytes]] = []
+        found: list[tuple[str, Any, Bytes]] = []
         while remaining(stream):
             found.append(self._next(stream, context, f"{path} -> record {len(found) + 1}"))
         if not found and self._rows(None, scope):
@@ -138,7 +138,7 @@ class Blocks(Base):
             )
         return records
 
-    def _next(self, stream: Any, context: Any, path: str) -> tuple[str, Any, bytes]:
+    def _next(self, stream: Any, context: Any, path: str) -> tuple[str, Any, Bytes]:
         if not self._label:
             return "", None, self._framing.read_payload(stream, path)
         tag = parse_all(self._label, self._framing.read_payload(stream, path), context, path)

@@ -6,6 +6,7 @@ import io
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import construct
+import numpy as np
 
 from formatkit.errors import FormatError
 
@@ -13,6 +14,10 @@ if TYPE_CHECKING:
     Construct: TypeAlias = construct.Construct[Any, Any]
 else:
     Construct = construct.Construct
+
+
+Bytes: TypeAlias = bytes | memoryview
+_LARGE = 1 << 20
 
 
 class ParseError(FormatError, construct.ConstructError):
@@ -61,11 +66,39 @@ def remaining(stream: Any) -> int:
     return end - int(stream.seek(here))
 
 
-def take(stream: Any, count: int, path: str) -> bytes:
+def take(stream: Any, count: int, path: str) -> Bytes:
     """Exactly `count` bytes. The count is held against what is left before anything is allocated."""
     if not 0 <= count <= (left := remaining(stream)):
         raise ParseError(f"it needs {count} bytes, but the data ends after {left}", path)
-    return bytes(stream.read(count))
+    if count < _LARGE:
+        return bytes(stream.read(count))
+    if isinstance(stream, Payload):
+        return stream.read(count)
+    rest = whole = np.empty(count, np.uint8).data  # NumPy's memory has huge pages, and so fills much faster.
+    while rest:
+        if not (got := stream.readinto(rest)):
+            raise ParseError("the data was cut short while it was being read", path)
+        rest = rest[got:]
+    return whole
+
+
+class Payload:
+    """A record's bytes as a stream that, unlike BytesIO, never copies them."""
+
+    def __init__(self, raw: Bytes) -> None:
+        self._raw, self._position = memoryview(raw), 0
+
+    def tell(self) -> int:
+        return self._position
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._position = offset + (0, self._position, len(self._raw))[whence]
+        return self._position
+
+    def read(self, count: int) -> memoryview:
+        piece = self._raw[self._position : self._position + count]
+        self._position += len(piece)
+        return piece
 
 
 def seen(context: Any, path: str) -> Any:

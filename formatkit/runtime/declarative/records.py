@@ -7,7 +7,17 @@ from typing import Any
 
 import construct
 
-from formatkit.runtime.declarative.context import Base, ParseError, build, evaluate, parse, remaining, take
+from formatkit.runtime.declarative.context import (
+    Base,
+    Bytes,
+    ParseError,
+    Payload,
+    build,
+    evaluate,
+    parse,
+    remaining,
+    take,
+)
 
 _LONGEST_SUBRECORD = 2_147_483_639
 _MOST_EMPTY_ITEMS = 1_000_000
@@ -27,7 +37,7 @@ class Fortran:
     def __call__(self, subcon: Any) -> Base:
         return _Record(self, subcon)
 
-    def read_payload(self, stream: Any, path: str) -> bytes:
+    def read_payload(self, stream: Any, path: str) -> Bytes:
         start = stream.tell()
         try:
             return self._read_subrecords(stream, path)
@@ -44,7 +54,7 @@ class Fortran:
                     return payload
             raise
 
-    def write_payload(self, stream: Any, payload: bytes) -> None:
+    def write_payload(self, stream: Any, payload: Bytes) -> None:
         starts = range(0, len(payload), self._split) if self._split and payload else range(1)
         for start in starts:
             piece = memoryview(payload)[start : start + self._split if self._split else None]
@@ -52,8 +62,8 @@ class Fortran:
             stream.write(piece)
             stream.write(self._spell(-len(piece) if start else len(piece)))
 
-    def _read_subrecords(self, stream: Any, path: str) -> bytes:
-        pieces: list[bytes] = []
+    def _read_subrecords(self, stream: Any, path: str) -> Bytes:
+        pieces: list[Bytes] = []
         leading = -1
         while leading < 0:
             leading = self._marker(stream, path)
@@ -64,7 +74,7 @@ class Fortran:
                 raise ParseError(
                     f"the trailing marker at byte {where} is {trailing}, expected {expected}", path
                 )
-        return b"".join(pieces)
+        return pieces[0] if len(pieces) == 1 else b"".join(pieces)
 
     def _marker(self, stream: Any, path: str) -> int:
         return int.from_bytes(take(stream, self.marker_size, path), self._order, signed=True)
@@ -73,9 +83,9 @@ class Fortran:
         return (marker & (1 << 8 * self.marker_size) - 1).to_bytes(self.marker_size, self._order)
 
 
-def parse_all(subcon: Any, payload: bytes, context: Any, path: str) -> Any:
+def parse_all(subcon: Any, payload: Bytes, context: Any, path: str) -> Any:
     """Parse bytes that the construct must use up."""
-    inner = io.BytesIO(payload)
+    inner = Payload(payload)
     value = parse(subcon, inner, context, path)
     if left := remaining(inner):
         raise ParseError(
@@ -138,7 +148,7 @@ class Padded(Base):
     def read(self, stream: Any, context: Any, path: str) -> Any:
         end = stream.tell() + self._size
         value = parse(self._subcon, stream, context, path)
-        value["_padding"] = take(stream, end - stream.tell(), path)
+        value["_padding"] = bytes(take(stream, end - stream.tell(), path))
         return value
 
     def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:

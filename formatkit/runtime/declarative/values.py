@@ -14,7 +14,7 @@ from typing import Any
 import construct
 import numpy as np
 
-from formatkit.runtime.declarative.context import Base, ParseError, evaluate, remaining, take
+from formatkit.runtime.declarative.context import Base, Bytes, ParseError, evaluate, remaining, take
 from formatkit.runtime.declarative.records import Fortran
 
 REST = "rest"
@@ -53,7 +53,7 @@ class _Type:
     def dtype(self) -> np.dtype[Any]:
         return np.dtype(self.code.replace("l", "i")).newbyteorder(self.order)
 
-    def parse(self, raw: bytes, shape: Sequence[int]) -> Any:
+    def parse(self, raw: Bytes, shape: Sequence[int]) -> Any:
         if not self.spelled:
             return np.frombuffer(raw, self.dtype).reshape(shape)
         if self.code[0] == "l":
@@ -65,10 +65,10 @@ class _Type:
             weights = np.array([1, 1 << 16, 1 << 32], np.uint64)
             values = words @ (weights if self.order == "little" else weights[::-1])
         else:
-            texts = [_text(raw[at : at + self.size]) for at in range(0, len(raw), self.size or 1)]
+            texts = [_text(bytes(raw[at : at + self.size])) for at in range(0, len(raw), self.size or 1)]
             values = np.array(texts, str) if self.size else np.broadcast_to("", math.prod(shape))
         result = values.reshape(shape).view(_Spelled)
-        result.raw = raw
+        result.raw = bytes(raw)
         return result
 
     def build(self, value: Any, shape: Sequence[int]) -> bytes:
@@ -110,7 +110,7 @@ class Value(Base):
 
     def read(self, stream: Any, context: Any, path: str) -> Any:
         kind = _Type(evaluate(self._code, context), self._order, path)
-        raw = take(stream, kind.size, path)
+        raw = bytes(take(stream, kind.size, path))
         value = kind.parse(raw, ()).item()
         carrier = {str: _Text, bool: _Logical}.get(
             type(value), _Real if value != value and type(value) is float else None
@@ -132,7 +132,7 @@ class _Shaped(Base):
         super().__init__()
         self._order, self._shape, self._each = byte_order, shape, each
 
-    def _take(self, stream: Any, context: Any, path: str, size: int) -> tuple[bytes, tuple[int, ...]]:
+    def _take(self, stream: Any, context: Any, path: str, size: int) -> tuple[Bytes, tuple[int, ...]]:
         dims = evaluate(self._shape, context)
         known = [length for length in dims if length != REST]
         if min(known, default=0) < 0 or math.prod(filter(None, known)) > _MOST_VALUES:
@@ -141,7 +141,7 @@ class _Shaped(Base):
             rest = remaining(stream) // max(1, size * math.prod(known))
             shape = tuple(rest if length == REST else length for length in dims)
             return take(stream, size * math.prod(shape), path), shape
-        rows: list[bytes] = []
+        rows: list[Bytes] = []
         length = size * math.prod(dims[1:])
         while remaining(stream) if dims[0] == REST else len(rows) < dims[0]:
             rows.append(self._each.read_payload(stream, path))

@@ -102,7 +102,8 @@ class Plan:
                 buffer, position = buffer[room:], position + room
             advance(job.piece.length)
 
-        threads.run(run, self._jobs, self.size)
+        # Local file systems let one write into a file at a time, so threads help only with converting.
+        threads.run(run, self._jobs, sum(job.piece.length for job in self._jobs if job.piece.copies))
 
     def _defer(self, pieces: Sequence[Piece], offset: int, split: int) -> None:
         position = 0
