@@ -212,6 +212,7 @@ def test_threads_share_a_stream_with_the_hdf5_library():
 def test_an_opened_file_pickles_with_a_run_time_schema(compiled, tmp_path):
     module = compiled("format: mine\nextends: gadget2\n")
     snap = module.open(FOUR_FILES)
+    assert "gas.rho" in snap
     before = len(pickle.dumps(snap))
     expected = snap.gas.rho.sum()
     (tmp_path / "pickle").write_bytes(pickle.dumps(snap))

@@ -60,7 +60,9 @@ def run(work: Callable[[T], object], jobs: Sequence[T], size: int) -> None:
         return
     import threading
 
-    remaining = iter(range(len(jobs)))
+    # Each thread works through its own stretch; neighbouring jobs at once would defeat read-ahead.
+    stretch = -(-len(jobs) // count)
+    remaining = iter(sorted(range(len(jobs)), key=lambda position: position % stretch))
     failures: list[BaseException] = []
 
     def drain() -> None:

@@ -1,4 +1,4 @@
-"""Lays records out at their offsets, markers and all, and then writes them from several threads."""
+"""Lays records out at their offsets, markers and all, and then writes them."""
 
 from __future__ import annotations
 
