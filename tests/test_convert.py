@@ -135,6 +135,13 @@ def test_a_factor_that_nothing_takes_is_an_error(tmp_path):
         formatkit.convert(PLAIN, tmp_path / "b", scale={"postion": 2})
 
 
+def test_a_factor_never_overflows(tmp_path):
+    with pytest.raises(FormatError, match=r"gas\.mass: times 2e\+43, it does not fit f4"):
+        formatkit.convert(PLAIN, tmp_path / "b", scale={"mass": 2e43})
+    formatkit.convert(PLAIN, tmp_path / "b", scale={"mass": 2e43}, options={"float": "f8"})
+    assert np.array_equal(gadget2.open(tmp_path / "b").mass, 2e43 * gadget2.open(PLAIN).mass)
+
+
 def test_scaling_mass_scales_the_table_too(tmp_path):
     formatkit.convert(PLAIN, tmp_path / "b", scale={"mass": 2})
     assert np.array_equal(gadget2.open(tmp_path / "b").mass, 2 * gadget2.open(PLAIN).mass)

@@ -25,6 +25,7 @@ class Translation:
     def __init__(self, file: File, source: Format, target: Format, changes: Changes) -> None:
         self._file, self._source, self._target, self._changes = file, source, target, changes
         self._data: dict[Any, Any] = {}
+        self._blocks = {block.name: block for block in target.blocks.blocks} if target.blocks else {}
         self._next_id = 1
         self.needs_labels = False
         """Whether a block is written that order alone might not tell from another."""
@@ -93,9 +94,8 @@ class Translation:
         )
         stacked = holder.stacked
         for field in holder.fields:
-            assert isinstance(field.body, Values)
             role, _, axis = field.about.role.partition(".")
-            path, block = join_path(holder.path, field.name), self._block(field.name)
+            path, block = join_path(holder.path, field.name), self._blocks.get(field.name)
             column = offered[holder].get(role)
             if block and not self._takes(block, holder, offered):
                 continue
@@ -122,13 +122,6 @@ class Translation:
                         "drop", join_path(source.path, name), f"{self._target.name} has no place for it"
                     )
 
-    def _block(self, name: str) -> Block | None:
-        return (
-            next((b for b in self._target.blocks.blocks if b.name == name), None)
-            if self._target.blocks
-            else None
-        )
-
     def _takes(self, block: Block, holder: Holder, offered: dict[Holder, dict[str, Column]]) -> bool:
         """An optional block is written only if every group that it covers has it, and its leader is."""
         covered = [
@@ -136,15 +129,14 @@ class Translation:
         ]
         if holder not in covered or _is_needed(None, block):
             return holder in covered
-        leader = self._block(block.together_with)
+        leader = self._blocks.get(block.together_with)
         led = leader is None or self._takes(leader, holder, offered)
         return led and all(block.about.role in offered[each] for each in covered)
 
     def _in_precision(
         self, column: Column, field: Field, block: Block | None, single: bool, path: str
     ) -> Column:
-        assert isinstance(field.body, Values)
-        type = field.body.type
+        type = values_of(field).type
         if block and block.otherwise and isinstance(column, Constant):
             return column
         if (
@@ -167,7 +159,7 @@ class Translation:
             first, self._next_id = self._next_id, self._next_id + rows
             self._changes.note("fill", path, "numbered from 1, in order")
             return Derived(lambda start, stop: np.arange(first + start, first + stop), np.int64, (rows,))
-        block = self._block(field.name)
+        block = self._blocks.get(field.name)
         default = (block.default if block else field.default) or 0
         self._changes.note(
             "fill" if value is None else "given", path, f"set to {default if value is None else value}"
@@ -273,16 +265,14 @@ def _has_constants(column: Column) -> bool:
 
 
 def _says_something(value: Any) -> bool:
-    return (
-        bool(np.any(value != "" if np.asarray(value).dtype.kind == "U" else value))
-        if isinstance(value, np.ndarray | int | float | str)
-        else True
-    )
+    """False for zeros and empty text."""
+    if not isinstance(value, np.ndarray | int | float | str):
+        return True
+    return bool(np.count_nonzero(value))
 
 
 def _with_lists(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
-    return (
-        [_with_lists(value[0])] if 0 in value else {key: _with_lists(member) for key, member in value.items()}
-    )
+    members = {key: _with_lists(member) for key, member in value.items()}
+    return [members[0]] if 0 in members else members

@@ -9,7 +9,7 @@ import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean
 from formatkit.runtime import File
-from formatkit.runtime.arrays import same
+from formatkit.runtime.arrays import Array, same
 from formatkit.runtime.columns import Column, Constant
 from formatkit.runtime.threads import SCRATCH_BYTES
 from formatkit.schema.model import Primitive
@@ -61,7 +61,7 @@ class Changes:
         return next((values[name] for name in names if name in values), None)
 
     def scaled(self, value: Any, what: str, *names: str) -> Any:
-        """A column or a header value times the caller's factor for it, in its own precision."""
+        """A column or a header value times the caller's factor for it, in its own precision or a wider one."""
         if (factor := self.given("scale", *names)) is None:
             return value
         self.note("scale", what, f"multiplied by {factor!r}")
@@ -71,9 +71,17 @@ class Changes:
             raise ValueError(f"{what} holds integers, which cannot be scaled")
         if isinstance(value, Constant):
             return Constant(value.value * factor, value.shape)
-        return Derived(
-            lambda start, stop: value.rows(start, stop) * np.float64(factor), value.dtype, value.shape
-        )
+        dtype = np.dtype("f8") if "f8" in self.request.options.values() else value.dtype
+
+        def rows(start: int, stop: int) -> Array:
+            try:
+                with np.errstate(over="raise"):
+                    return np.asarray(value.rows(start, stop).astype("f8") * factor, dtype)
+            except FloatingPointError:
+                problem, advice = f"times {factor!r}, it does not fit {dtype.str[1:]}", "Write it as f8."
+                raise FormatError(problem, field=what, advice=advice) from None
+
+        return Derived(rows, dtype, value.shape)
 
     def stored_as(self, value: Any, type: Primitive | str, what: str) -> None:
         """Note it if the target's type would round these values. A free choice never does."""
