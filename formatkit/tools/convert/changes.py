@@ -61,7 +61,7 @@ class Changes:
         return next((values[name] for name in names if name in values), None)
 
     def scaled(self, value: Any, what: str, *names: str) -> Any:
-        """A column or a header value times the caller's factor for it, in its own precision or a wider one."""
+        """A column or a header value times the caller's factor for it."""
         if (factor := self.given("scale", *names)) is None:
             return value
         self.note("scale", what, f"multiplied by {factor!r}")
