@@ -77,6 +77,12 @@ def test_the_spelling_of_text_logicals_nans_and_padding_is_kept(read, compiled):
     assert [value(f"a.{name}") for name in "stu"] == ["ab", True, [False, True]]
 
 
+def test_latin_1_text_that_fills_its_field(read, compiled):
+    module = compiled(START + "records:\n  n: i4\n  a: char[n]\n  b: char[3][1]\n")
+    value = read(module, record(i4(3)) + record(b"S\xfcd") + record(b"\xe9t\xe9"))
+    assert (value("a"), value("b")) == ("Süd", ["été"])
+
+
 def test_size_arithmetic_does_not_overflow(read, compiled):
     module = compiled(
         START + "records:\n  n: i4[2]\n  total: {value: sum(n * 12)}\n  x: i4[total // 2400000000]\n"

@@ -74,7 +74,7 @@ class _Text(Element):
         return np.array(texts, dtype=self.native).reshape(raw.shape)
 
     def encode(self, values: Array) -> Array:
-        padded = [_utf8(value).ljust(self.size) for value in values.ravel().tolist()]
+        padded = [encode_text(value, self.size).ljust(self.size) for value in values.ravel().tolist()]
         return np.array(padded, dtype=self.disk).reshape(values.shape)
 
     def holds_all(self, dtype: np.dtype[Any]) -> bool:
@@ -84,7 +84,7 @@ class _Text(Element):
         for value in values.ravel().tolist():
             if not isinstance(value, str | bytes):
                 return f"{value!r} is not text"
-            if len(_utf8(value)) > self.size:
+            if len(encode_text(value, self.size)) > self.size:
                 return f"{value!r} is longer than the {self.size} bytes that the format has for it"
         return None
 
@@ -121,8 +121,12 @@ def decode_text(raw: bytes) -> str:
         return raw.decode("latin-1")
 
 
-def _utf8(value: str | bytes) -> bytes:
-    return value.encode(errors="surrogateescape") if isinstance(value, str) else value
+def encode_text(value: str | bytes, room: float) -> bytes:
+    """UTF-8; or Latin-1, if that takes too much room and this reads back the same."""
+    if isinstance(value, bytes):
+        return value
+    utf8, latin = value.encode(errors="surrogateescape"), value.encode("latin-1", "replace")
+    return latin if len(utf8) > room and decode_text(latin) == value else utf8
 
 
 def char(length: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays import Shape
 from formatkit.runtime.columns import Column, Sliceable
+from formatkit.runtime.elements import encode_text
 from formatkit.runtime.nodes import Chunks, Items, Node, join_path, to_data
 from formatkit.runtime.ragged import Ragged
 from formatkit.runtime.structs import Memory, Struct, fields_of, memory_of
@@ -105,22 +107,23 @@ def shape_of(value: Any) -> Shape:
     return tuple(getattr(value, "shape", None) or np.shape(value))
 
 
-def measure(value: Any, steps: list[str], length: Length) -> Any:
+def measure(value: Any, steps: list[str], length: Length, was_read: bool) -> Any:
     """The count that the array at `steps` shows, or None if it is not there."""
     if steps and steps[0] == "[]":
         found = (
-            [measure(item, steps[1:], length) for item in value] if isinstance(value, list | tuple) else []
+            [measure(item, steps[1:], length, was_read) for item in value]
+            if isinstance(value, list | tuple)
+            else []
         )
         return found if length.each else next((count for count in found if count is not None), None)
     if steps:
-        return measure(value.get(steps[0]), steps[1:], length) if isinstance(value, Given) else None
+        return measure(value.get(steps[0]), steps[1:], length, was_read) if isinstance(value, Given) else None
     if value is None:
         return None
     if length.axis is None:
-        size = max(
-            (len(text if isinstance(text, bytes) else str(text).encode()) for text in np.ravel(value)),
-            default=0,
-        )
+        texts = (text if isinstance(text, bytes) else str(text) for text in np.ravel(value))
+        # Text from a file must not outgrow its count merely by being spelled in UTF-8.
+        size = max((len(encode_text(text, 0 if was_read else math.inf)) for text in texts), default=0)
     elif length.axis < len(shape := shape_of(value)):
         size = shape[length.axis]
     else:

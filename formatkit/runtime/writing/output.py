@@ -53,7 +53,7 @@ class Output(Scopes):
         """Work a count out from the first array that shows it. With `size`, `path` is an array's item."""
         given, (holder, _, item) = self._given[-1], path.removesuffix("]").partition("[")
         for length in (Length(shown) if isinstance(shown, str) else shown for shown in shown_by):
-            value = measure(given, length.path.replace("[]", ".[]").split("."), length)
+            value = measure(given, length.path.replace("[]", ".[]").split("."), length, bool(given.memory))
             if value is None:
                 continue
             shown = value
