@@ -49,7 +49,7 @@ def formatkit(job: str, target: Snapshot) -> Work:
     from formatkit_formats import asohf_members, asohf_particles, gadget2, nemo_snap
 
     path = str(target.path)
-    for lazy in ("formatkit_formats.gadget2._writer", "formatkit.runtime.selection", "threading"):
+    for lazy in ("formatkit_formats.gadget2._writer", "formatkit.runtime.queries.selection", "threading"):
         importlib.import_module(lazy)
     if job == "write":
         halo = {block.lower(): files.values(block, 0, target.rows) for block in ("POS", "VEL", "ID")}

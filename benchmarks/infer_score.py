@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 
 import formatkit
 from formatkit.runtime import BlockFile, File
-from formatkit.runtime.elements import element
-from formatkit.runtime.extents import Extent
+from formatkit.runtime.arrays.elements import element
+from formatkit.runtime.arrays.extents import Extent
 from formatkit.tools.infer import draft, samples
 
 

@@ -61,6 +61,6 @@ def convert(
 
 def set_threads(count: int | None) -> None:
     """Set the most threads that one read or write may use. None means the cores that the process has."""
-    from formatkit.runtime import threads
+    from formatkit.runtime.storage import threads
 
     threads.set_threads(count)

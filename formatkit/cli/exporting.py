@@ -122,7 +122,7 @@ def extract(
     formatkit extract snap_007 --group stars --fields pos,vel,mass,id -o stars.txt
     formatkit extract snap_007 --sphere 50 50 50 0.5 --periodic -o cutout
     """
-    from formatkit.runtime import selection
+    from formatkit.runtime.queries import selection
     from formatkit.tools import extract as extractor
     from formatkit.tools import registry, summary
     from formatkit.tools.convert import require_absent
@@ -170,7 +170,7 @@ def extract(
 
 @contextmanager
 def _watched(total: int) -> Iterator[None]:
-    from formatkit.runtime.writing.progress import watcher
+    from formatkit.runtime.storage.progress import watcher
 
     with progress("writing", total, in_bytes=True) as advance:
         token = watcher.set(advance)

@@ -4,8 +4,18 @@ Modules that users generated import these names, and those of `writing` and `dec
 keeps its meaning in every later release. Nothing else here is public.
 """
 
-from formatkit.runtime.arithmetic import exact, exponent, extreme, integers, item, member, paired, total
-from formatkit.runtime.arrays import (
+from formatkit.runtime.arrays.arithmetic import (
+    exact,
+    exponent,
+    extreme,
+    integers,
+    item,
+    member,
+    paired,
+    total,
+)
+from formatkit.runtime.arrays.elements import char
+from formatkit.runtime.arrays.types import (
     Array,
     BoolArray,
     ComplexArray,
@@ -14,20 +24,19 @@ from formatkit.runtime.arrays import (
     NumberArray,
     TextArray,
 )
-from formatkit.runtime.blocks.binary import BinaryFormat
-from formatkit.runtime.blocks.hdf5 import Attribute, Hdf5Format
+from formatkit.runtime.blocks.binary.formats import BinaryFormat
+from formatkit.runtime.blocks.hdf5.formats import Attribute, Hdf5Format
 from formatkit.runtime.blocks.snapshots import BlockData, BlockFile, Group, GroupData
 from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Groups, Index, Labels, Parts
-from formatkit.runtime.cursor import REST, Cursor
-from formatkit.runtime.elements import char
-from formatkit.runtime.files import File
-from formatkit.runtime.layouts import Layout, Slot
-from formatkit.runtime.nodes import Chunks, Items, Node, Table, Writable
-from formatkit.runtime.ragged import Slices
-from formatkit.runtime.records import RecordFormat
-from formatkit.runtime.sources import Openable, Target
-from formatkit.runtime.strangers import LookAlike
-from formatkit.runtime.structs import UNSET, Contents, Struct, zeros
+from formatkit.runtime.files.strangers import LookAlike
+from formatkit.runtime.files.views import File
+from formatkit.runtime.records.cursor import REST, Cursor
+from formatkit.runtime.records.formats import RecordFormat
+from formatkit.runtime.storage.sources import Openable, Target
+from formatkit.runtime.tree.layouts import Layout, Slot
+from formatkit.runtime.tree.ragged import Slices
+from formatkit.runtime.tree.structs import UNSET, Contents, Struct, zeros
+from formatkit.runtime.tree.views import Chunks, Items, Node, Table, Writable
 
 __all__ = [
     "ANY_WIDTH",

@@ -11,16 +11,16 @@ import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime import BinaryFormat, BlockFile, Cursor, File, RecordFormat
-from formatkit.runtime.blocks import scanning
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.elements import element
+from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.blocks.binary import scanning
 from formatkit.runtime.blocks.parts import Part
-from formatkit.runtime.columns import Column
-from formatkit.runtime.cursor import Region
-from formatkit.runtime.elements import element
-from formatkit.runtime.extents import Extent
-from formatkit.runtime.files import bytes_in
-from formatkit.runtime.formats import Format
-from formatkit.runtime.framing import ORDERS, Span
-from formatkit.runtime.sources import PathSource
+from formatkit.runtime.files.formats import Format
+from formatkit.runtime.files.views import bytes_in
+from formatkit.runtime.records.cursor import Region
+from formatkit.runtime.storage.framing import ORDERS, Span
+from formatkit.runtime.storage.sources import PathSource
 from formatkit.tools.infer import guessing, samples
 
 _VALUES_SHOWN = 4

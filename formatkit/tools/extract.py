@@ -10,14 +10,15 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean, printable, warn
-from formatkit.runtime import BlockFile, File, selection
-from formatkit.runtime.arrays import Array, bytes_of
-from formatkit.runtime.columns import Column
-from formatkit.runtime.nodes import follow, join_path, split_path
-from formatkit.runtime.structs import fields_of
-from formatkit.runtime.threads import PIECE_BYTES
-from formatkit.runtime.writing.progress import watcher
-from formatkit.runtime.writing.replace import replace_files
+from formatkit.runtime import BlockFile, File
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.types import Array, bytes_of
+from formatkit.runtime.queries import selection
+from formatkit.runtime.storage.progress import watcher
+from formatkit.runtime.storage.replace import replace_files
+from formatkit.runtime.storage.threads import PIECE_BYTES
+from formatkit.runtime.tree.structs import fields_of
+from formatkit.runtime.tree.views import follow, join_path, split_path
 from formatkit.tools import particles, registry, summary
 from formatkit.tools.particles import Derived, Holder, picked
 

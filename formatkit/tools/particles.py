@@ -11,10 +11,10 @@ import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime import BlockFile, File
-from formatkit.runtime.arrays import Array, Shape
-from formatkit.runtime.columns import Column
-from formatkit.runtime.nodes import follow, join_path
-from formatkit.runtime.selection import transposed
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.queries.selection import transposed
+from formatkit.runtime.tree.views import follow, join_path
 from formatkit.schema import analysis
 from formatkit.schema.model import REST, About, Field, Format, Repeated, Struct, Table, Values
 

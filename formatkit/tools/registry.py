@@ -11,8 +11,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from formatkit.errors import SchemaError, did_you_mean, warn
-from formatkit.runtime import File, Openable, Target, modules
-from formatkit.runtime.detection import detect
+from formatkit.runtime import File, Openable, Target
+from formatkit.runtime.files import modules
+from formatkit.runtime.files.detection import detect
 
 if TYPE_CHECKING:
     from formatkit.schema.model import Format

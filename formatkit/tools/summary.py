@@ -11,10 +11,10 @@ import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime import BlockFile, File, Items, Node, Struct
-from formatkit.runtime.blocks import sets
-from formatkit.runtime.columns import Column
-from formatkit.runtime.nodes import follow, join_path
-from formatkit.runtime.ragged import Ragged
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.files import sets
+from formatkit.runtime.tree.ragged import Ragged
+from formatkit.runtime.tree.views import follow, join_path
 
 _ITEMS_SHOWN = 3
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column, Constant
+from formatkit.runtime.arrays.extents import join
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.blocks.specs import BlockSpec, Groups
-from formatkit.runtime.columns import Column, Constant
-from formatkit.runtime.extents import join
-from formatkit.runtime.nodes import Rows
+from formatkit.runtime.tree.views import Rows
 
 
 class Assembly:

@@ -7,15 +7,15 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from formatkit.errors import FormatError
-from formatkit.runtime import limits
-from formatkit.runtime.blocks import sets
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.blocks.snapshots import BlockFile, Group
 from formatkit.runtime.blocks.specs import BlockSpec, Groups, Index, Parts
-from formatkit.runtime.cursor import COUNT_ADVICE
-from formatkit.runtime.formats import Format, Options
-from formatkit.runtime.ragged import attach
-from formatkit.runtime.sources import Openable, PathSource, Source, open_source
+from formatkit.runtime.files import sets
+from formatkit.runtime.files.formats import Format, Options
+from formatkit.runtime.records.cursor import COUNT_ADVICE
+from formatkit.runtime.storage import limits
+from formatkit.runtime.storage.sources import Openable, PathSource, Source, open_source
+from formatkit.runtime.tree.ragged import attach
 
 _PARTS_KEPT_OPEN = 8
 

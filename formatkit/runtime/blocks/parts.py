@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.blocks.specs import BlockSpec, Form
-from formatkit.runtime.columns import Column
-from formatkit.runtime.cursor import Region
-from formatkit.runtime.framing import Span
-from formatkit.runtime.sources import Source
+from formatkit.runtime.records.cursor import Region
+from formatkit.runtime.storage.framing import Span
+from formatkit.runtime.storage.sources import Source
 
 
 class Entry:

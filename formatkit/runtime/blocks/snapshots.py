@@ -8,15 +8,15 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from formatkit.runtime.arrays import Array
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.assembly import Assembly
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import Form
-from formatkit.runtime.columns import Column
-from formatkit.runtime.extents import Extent
-from formatkit.runtime.files import Block, File, bytes_in
-from formatkit.runtime.nodes import Rows, to_data
-from formatkit.runtime.structs import Contents, Memory, Struct, UnknownRecord, make
+from formatkit.runtime.files.views import Block, File, bytes_in
+from formatkit.runtime.tree.structs import Contents, Memory, Struct, UnknownRecord, make
+from formatkit.runtime.tree.views import Rows, to_data
 
 if TYPE_CHECKING:
     from formatkit.runtime.blocks.formats import BlockFormat

@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from formatkit.runtime.arrays import Shape
-from formatkit.runtime.elements import size_of
-from formatkit.runtime.layouts import Layout
+from formatkit.runtime.arrays.elements import size_of
+from formatkit.runtime.arrays.types import Shape
+from formatkit.runtime.tree.layouts import Layout
 
 ANY_WIDTH = (-1,)
 """As a row's shape: whatever width the record's length gives."""

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from formatkit.runtime import BlockFile, File, Struct
-from formatkit.runtime.arrays import Array, same
-from formatkit.runtime.nodes import join_path, split_path
-from formatkit.runtime.ragged import Ragged
-from formatkit.runtime.structs import fields_of
+from formatkit.runtime.arrays.types import Array, same
+from formatkit.runtime.tree.ragged import Ragged
+from formatkit.runtime.tree.structs import fields_of
+from formatkit.runtime.tree.views import join_path, split_path
 
 
 class Mismatch(AssertionError):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.runtime.arrays import Array
+from formatkit.runtime.arrays.types import Array
 from formatkit.schema import analysis
 from formatkit.schema.model import (
     REST,

@@ -12,9 +12,9 @@ import numpy as np
 import yaml
 
 from formatkit.runtime import BlockFile, File, Items, Node, Struct
-from formatkit.runtime.columns import Column, Constant
-from formatkit.runtime.nodes import follow, join_path
-from formatkit.runtime.structs import memory_of
+from formatkit.runtime.arrays.columns import Column, Constant
+from formatkit.runtime.tree.structs import memory_of
+from formatkit.runtime.tree.views import follow, join_path
 from formatkit.tools.conform.compare import digest
 
 HEADING = (

@@ -10,7 +10,7 @@ from typing import Any
 
 from formatkit.errors import FormatError
 from formatkit.runtime import File, Target
-from formatkit.runtime.blocks import sets
+from formatkit.runtime.files import sets
 from formatkit.tools import registry, summary
 from formatkit.tools.convert import by_name, by_role
 from formatkit.tools.convert.changes import Changes, NotAllowedError, Request

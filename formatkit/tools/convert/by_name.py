@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from formatkit.runtime import BlockFile, File
-from formatkit.runtime.columns import Column
-from formatkit.runtime.nodes import join_path
-from formatkit.runtime.structs import fields_of, memory_of
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.tree.structs import fields_of, memory_of
+from formatkit.runtime.tree.views import join_path
 from formatkit.schema import analysis
 from formatkit.schema.model import Blocks, Field, Format, Repeated, Struct, Table, Values
 from formatkit.tools.convert.changes import Changes

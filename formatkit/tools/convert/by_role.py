@@ -8,9 +8,9 @@ import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean
 from formatkit.runtime import File
-from formatkit.runtime.columns import Column, Constant, Joined
-from formatkit.runtime.nodes import join_path
-from formatkit.runtime.selection import by_role
+from formatkit.runtime.arrays.columns import Column, Constant, Joined
+from formatkit.runtime.queries.selection import by_role
+from formatkit.runtime.tree.views import join_path
 from formatkit.schema import analysis
 from formatkit.schema.grammar import HEADER_ROLES
 from formatkit.schema.model import REST, Block, Computed, Field, Format, Struct, Values

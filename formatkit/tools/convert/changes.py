@@ -9,9 +9,9 @@ import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean
 from formatkit.runtime import File
-from formatkit.runtime.arrays import Array, same
-from formatkit.runtime.columns import Column, Constant
-from formatkit.runtime.threads import SCRATCH_BYTES
+from formatkit.runtime.arrays.columns import Column, Constant
+from formatkit.runtime.arrays.types import Array, same
+from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.schema.model import Primitive
 from formatkit.tools.particles import Derived
 

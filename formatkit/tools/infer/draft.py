@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from formatkit.errors import printable
-from formatkit.runtime.elements import decode_text
+from formatkit.runtime.arrays.elements import decode_text
 from formatkit.tools.infer import guessing, structure
 from formatkit.tools.infer.guessing import Guess
 from formatkit.tools.infer.lengths import Formula, Word

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formatkit.runtime.arrays import Array
+from formatkit.runtime.arrays.types import Array
 
 SIZES = {"i4": 4, "f4": 4, "f8": 8, "i8": 8, "char": 4}
 _CHANGE_BITS = 4.0

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formatkit.runtime.arrays import Array
-from formatkit.runtime.framing import Span
+from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.storage.framing import Span
 
 _LARGEST_RECORD = 16 << 20
 _HEAD_WORDS = 64

@@ -6,9 +6,9 @@ from itertools import product
 from typing import NamedTuple
 
 from formatkit.errors import FormatError
-from formatkit.runtime.framing import ORDERS, Framing, Span
-from formatkit.runtime.sources import PathSource, Source, Target
-from formatkit.runtime.strangers import recognise
+from formatkit.runtime.files.strangers import recognise
+from formatkit.runtime.storage.framing import ORDERS, Framing, Span
+from formatkit.runtime.storage.sources import PathSource, Source, Target
 
 MOST_RECORDS = 2_000_000
 _START_BYTES = 4096

@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 
 from formatkit.errors import FormatError
-from formatkit.runtime.framing import Span
+from formatkit.runtime.storage.framing import Span
 from formatkit.tools.infer import inside
 from formatkit.tools.infer.lengths import Formula, Known, Word, formulas_for
 from formatkit.tools.infer.samples import Sample

@@ -1,0 +1,1 @@
+"""Lazy columns and the types of their elements."""

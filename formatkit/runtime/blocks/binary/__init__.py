@@ -1,0 +1,1 @@
+"""Blocks as Fortran records."""

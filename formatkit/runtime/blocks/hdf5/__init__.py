@@ -1,0 +1,1 @@
+"""Blocks as HDF5 datasets."""

@@ -1,0 +1,1 @@
+"""Settles what each record of a part is."""

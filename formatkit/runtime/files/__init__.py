@@ -1,0 +1,1 @@
+"""From a name to an opened file: detection, sets and folders, for every format."""

@@ -1,0 +1,1 @@
+"""Questions put to columns: selection, and tasks for dask."""

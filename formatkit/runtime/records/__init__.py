@@ -1,0 +1,1 @@
+"""What generated code walks: the cursor that reads and the output that writes."""

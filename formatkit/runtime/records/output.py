@@ -1,0 +1,350 @@
+"""Takes a generated writer through the given values, checking each and noting the bytes to come."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from formatkit.errors import FormatError, did_you_mean
+from formatkit.runtime.arrays.columns import Column, Constant, Sliceable
+from formatkit.runtime.arrays.elements import Element, element
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.records import pieces
+from formatkit.runtime.records.cursor import REST, Dims, Rest
+from formatkit.runtime.records.pieces import Piece
+from formatkit.runtime.storage import limits
+from formatkit.runtime.storage.framing import ORDERS
+from formatkit.runtime.tree.given import Given, Length, as_column, measure, shape_of
+from formatkit.runtime.tree.layouts import Layout
+from formatkit.runtime.tree.scopes import Key, Scopes
+from formatkit.runtime.tree.structs import PADDING
+from formatkit.runtime.tree.views import Items, Node, Table, join_path
+
+
+class Output(Scopes):
+    """The mirror of a cursor. Nothing reaches the disk until all of `records` is known to be sound."""
+
+    def __init__(
+        self,
+        file: str,
+        given: Given,
+        dialect: Mapping[str, Any],
+        choices: Mapping[str, Sequence[Any]],
+        refill: bool,
+    ) -> None:
+        super().__init__(Node(file), dialect)
+        self._file, self._choices, self._refill = file, choices, refill
+        self._order = ORDERS[dialect["byte_order"]]
+        self._given: list[Any] = [given]
+        self._framed = "marker_size" in dialect
+        self.records: list[list[Piece] | Piece] = [] if self._framed else [[]]
+        """A list is one record; a lone piece is a record for each of its rows."""
+        self._in_record = not self._framed
+        self.narrowed = 0
+        """How many arrays this dialect stores less exactly than another might."""
+        self.passed = 0
+        self._derived: dict[str, str] = {}
+        self._ended = ""
+
+    def count(self, path: str, *shown_by: str | Length, size: int = 0) -> None:
+        """Work a count out from the first array that shows it. With `size`, `path` is an array's item."""
+        given, (holder, _, item) = self._given[-1], path.removesuffix("]").partition("[")
+        for length in (Length(shown) if isinstance(shown, str) else shown for shown in shown_by):
+            value = measure(given, length.path.replace("[]", ".[]").split("."), length, bool(given.memory))
+            if value is None:
+                continue
+            shown = value
+            if size:
+                value = [value if k == int(item) else None for k in range(size)]
+            given.place(holder, _merged(value, given.find(holder), at_least=length.axis is None))
+            self._derived[self.path(holder)] = (
+                f"{self.path(path)} is {shown}, going by {self.path(length.path)}"
+            )
+            return
+
+    def fill(self, name: str, value: Any) -> None:
+        """Set a field that follows from the arrays, unless it was read and they kept their lengths."""
+        if self._refill or name not in self._given[-1]:
+            self._given[-1][name] = value
+        self._derived.setdefault(self.path(name), "")
+
+    def length(self, path: str) -> int:
+        """The rows of an array, which may come later in the file; 0 if it is not given."""
+        found = (given.find(path) for given in reversed(self._given) if isinstance(given, Given))
+        return next((shape_of(value)[0] for value in found if value is not None and shape_of(value)), 0)
+
+    def scalar(self, name: Key, type: str, enum: type[IntEnum] | None = None, default: Any = None) -> Any:
+        kind = self._element(type)
+        value = _from_names(self._take(name), enum)
+        if value is None:
+            value = default if default is not None else np.zeros((), kind.native)
+        single = np.asarray(value)
+        if single.shape or isinstance(value, Given):
+            raise self.error(name, f"expected a single value, not something of shape {single.shape}")
+        huge = (
+            f"{value} does not fit {kind.code}"
+            if isinstance(value, int) and single.dtype.kind == "O"
+            else None
+        )
+        if reason := huge or kind.why_not(single.reshape(1)):
+            raise self.error(name, reason, self._choice_advice(type))
+        raw = pieces.spell(single, kind, self._stored(name))
+        self._add(pieces.of_bytes(raw.tobytes()[: kind.size]))
+        return self.put(name, kind.decode(raw).item())
+
+    def array(
+        self,
+        name: Key,
+        type: str,
+        shape: Dims,
+        repeat: int | Rest | None = None,
+        enum: type[IntEnum] | None = None,
+        default: Any = None,
+    ) -> Column:
+        dims = shape if repeat is None else (repeat, *shape)
+        column = self._column(self.path(name), _from_names(self._take(name), enum), type, dims, default)
+        self._add(pieces.of_column(column, self._element(type), self._stored(name)), each=repeat is not None)
+        return self.put(name, column)
+
+    def table(
+        self,
+        name: Key,
+        layout: Layout[Any],
+        shape: Dims,
+        repeat: int | Rest | None = None,
+        default: Any = None,
+    ) -> Table:
+        given = self._struct(name, _as_columns(self._take(name)))
+        self._require_known(given, [slot.name for slot in layout.slots], self.path(name))
+        dims = shape if repeat is None else (repeat, *shape)
+        found = (*shape_of(given), *(0,) * len(dims))
+        rows = tuple(found[axis] if length == REST else length for axis, length in enumerate(dims))
+        packing, table, columns = layout.packing(self.dialect), Table(self._file, self.path(name)), {}
+        table._rows = rows[0]
+        for slot, kind, _ in packing.fields:
+            stored = given.memory.stored(slot.name) if given.memory else None
+            if slot.name != PADDING:
+                value, fallback = _from_names(given.get(slot.name), slot.enum), slot.default
+                fallback = default if fallback is None else fallback
+                column = self._column(
+                    join_path(table._path, slot.name), value, slot.type, rows + slot.shape, fallback
+                )
+                table._members[slot.name], columns[slot.name] = column, pieces.of_column(column, kind, stored)
+            elif stored is not None and stored.shape == rows + slot.shape:
+                columns[PADDING] = pieces.of_column(as_column(stored, self._file, ""), kind)
+        self._add(pieces.of_table(columns, packing.disk, rows), each=repeat is not None)
+        return self.put(name, table)
+
+    def records_of(self, name: Key, write: Callable[[Output], None]) -> Node:
+        """A struct whose entries are records of their own."""
+        node = self.put(name, Node(self._file, self.path(name)))
+        self._given.append(self._struct(name, self._take(name)))
+        self.enter(node)
+        write(self)
+        self.finish()
+        self.leave()
+        self._given.pop()
+        return node
+
+    def record(self, name: Key, write: Callable[[Output], None], size: int | None = None) -> Node:
+        """A struct whose fields are packed together. With `size`, the rest is padding."""
+
+        def write_and_pad(_: Output) -> None:
+            start = self._record_length() if size is not None else 0
+            write(self)
+            if size is not None:
+                missing, stored = size - (self._record_length() - start), self._stored(PADDING)
+                if missing < 0:
+                    raise self.error(
+                        "", f"its fields take {size - missing} bytes, and it has room for {size}"
+                    )
+                self._add(
+                    pieces.of_bytes(
+                        stored.tobytes() if stored is not None and stored.size == missing else bytes(missing)
+                    )
+                )
+
+        opened = self._open()
+        node = self.records_of(name, write_and_pad)
+        self._close(opened)
+        return node
+
+    def repeat(self, name: Key, count: int | Rest, index: str = "", *, packed: bool = False) -> Iterator[int]:
+        items = self._take(name)
+        items = [] if items is None else items
+        if isinstance(items, Given) or not hasattr(items, "__len__"):
+            raise self.error(name, "expected a list, with one item for each repeat")
+        if count != REST and count != len(items):
+            raise self.error(name, f"it has {len(items)} items, expected {count}", self._counts_advice())
+        opened = packed and self._open()
+        self._given.append(items)
+        self.enter(self.put(name, Items(self._file, self.path(name))))
+        for position in range(len(items)):
+            self.set_index(index, position)
+            yield position
+        self.leave()
+        self._given.pop()
+        self._close(opened)
+
+    def when(self, name: Key, condition: object, rule: str, *, spare: bool = False) -> bool:
+        """Whether a field with an `if` is written. One that is given may be dropped only if it is `spare`."""
+        if not condition:
+            if self._take(name) is not None and not spare and self.path(name) not in self._derived:
+                raise self.error(
+                    name,
+                    f"it is given, but the format has it only if {rule}",
+                    "Make that true, or leave it out.",
+                )
+            self.put(name, None)
+        return bool(condition)
+
+    def more(self, name: str) -> bool:
+        """Whether an optional field is given."""
+        if self._take(name) is None:
+            self._ended = self._ended or self.path(name)
+            self.put(name, None)
+            return False
+        if self._ended:
+            raise self.error(name, f"it is given, but {self._ended}, which must come before it, is not")
+        return True
+
+    def computed(self, name: Key, value: Any) -> Any:
+        return self.put(name, value)
+
+    def solved(self, name: str, default: Any = None) -> Any:
+        """A value that a reader works out from the record's size, and a writer from the arrays."""
+        value = self._given[-1].get(name, default)
+        if value is None:
+            raise self.error(name, "it is not given, and no array shows it")
+        return self.put(name, value)
+
+    def require(self, condition: object, rule: str, *names: str) -> None:
+        if not condition:
+            raise self.broken(rule, names)
+
+    def finish(self) -> None:
+        """Refuse values that the struct has no field for, since they would be lost."""
+        self._require_known(self._given[-1], list(self.top._members), self.top._path)
+
+    def error(self, name: Key, problem: str, advice: str = "") -> FormatError:
+        return FormatError(problem, file=self._file, field=self.path(name), advice=advice)
+
+    def _take(self, name: Key) -> Any:
+        self.passed += 1
+        return self._given[-1][name] if isinstance(name, int) else self._given[-1].get(name)
+
+    def _stored(self, name: Key) -> Array | None:
+        memory = getattr(self._given[-1], "memory", None)
+        return memory.stored(name) if memory else None
+
+    def _struct(self, name: Key, value: Any) -> Given:
+        if value is not None and not isinstance(value, Given):
+            raise self.error(name, f"expected a mapping or a dataclass of fields, not {type(value).__name__}")
+        return Given() if value is None else value
+
+    def _require_known(self, given: Given, known: list[str], path: str) -> None:
+        for name in given.keys() - set(known):
+            advice = did_you_mean(name, known) or f"It has: {', '.join(known)}."
+            raise FormatError(
+                "the format has no such field", file=self._file, field=join_path(path, name), advice=advice
+            )
+
+    def _element(self, type: str) -> Element:
+        code = self.dialect.get(type, type)
+        if code.startswith("char") and not 0 <= int(code[5:-1]) <= limits.TEXT_OR_STRUCT_BYTES:
+            raise self.error("", f"no text can be {code}", self._counts_advice())
+        return element(code, self._order)
+
+    def _column(self, path: str, value: Any, type: str, dims: Dims, default: Any) -> Column:
+        kind = self._element(type)
+        expected: Shape = tuple(0 if length == REST else length for length in dims)
+        if min(expected) < 0:
+            raise FormatError(f"no array can have the shape {expected}", file=self._file, field=path)
+        if value is None or (default is not None and not shape_of(value) and not isinstance(value, Given)):
+            if default is None and 0 not in expected:
+                raise FormatError(
+                    f"it is not given; expected an array of shape {expected}", file=self._file, field=path
+                )
+            value = default if value is None else value
+            value = Constant(value or np.zeros((), kind.native), expected)
+            typed = False
+        else:
+            typed = hasattr(value, "dtype")
+        column = as_column(value, self._file, path)
+        fits = column.ndim == len(dims) and all(
+            d in (REST, n) for d, n in zip(dims, column.shape, strict=True)
+        )
+        if not fits and 0 in column.shape and 0 in expected:
+            column = Sliceable(np.empty(expected, kind.native))
+        elif not fits:
+            wanted = str(tuple("any" if length == REST else length for length in dims)).replace("'", "")
+            problem = f"its shape is {column.shape}, expected {wanted}"
+            raise FormatError(problem, file=self._file, field=path, advice=self._counts_advice())
+        pieces.require_fit(column, kind, self._file, path, type if type in self._choices else "")
+        if type in self._choices and typed:
+            floats = column.dtype.kind == "f", kind.native.kind == "f"
+            self.narrowed += 2 * (floats[0] != floats[1]) or (floats[0] and not kind.holds_all(column.dtype))
+        return column
+
+    def _choice_advice(self, type: str) -> str:
+        return f"Choose another type with {type}=, or change the value." if type in self._choices else ""
+
+    def _counts_advice(self) -> str:
+        reasons = [reason for reason in self._derived.values() if reason][-3:]
+        return f"The arrays must agree in length: {'; '.join(reasons)}." if reasons else ""
+
+    def _open(self) -> bool:
+        if self._in_record:
+            return False
+        self.records.append([])
+        self._in_record = True
+        return True
+
+    def _close(self, opened: bool) -> None:
+        if opened:
+            self._in_record, self._ended = False, ""
+
+    def _record_length(self) -> int:
+        record = self.records[-1]
+        return sum(piece.length for piece in record) if isinstance(record, list) else 0
+
+    def _add(self, piece: Piece, *, each: bool = False) -> None:
+        if self._in_record and isinstance(record := self.records[-1], list):
+            record.append(piece)
+        else:
+            self.records.append(piece if each else [piece])
+
+
+def _from_names(value: Any, enum: type[IntEnum] | None) -> Any:
+    """An enum's names as its numbers. An unknown name stays text, and is refused as no number."""
+    if enum and isinstance(value, list | tuple):
+        return [_from_names(item, enum) for item in value]
+    return enum.__members__.get(value.upper(), value) if enum and isinstance(value, str) else value
+
+
+def _as_columns(value: Any) -> Any:
+    """A list of rows as the columns of a table."""
+    if not isinstance(value, list | tuple) or not all(isinstance(row, Given) for row in value):
+        return value
+    return Given(
+        {name: [row.get(name) for row in value] for name in dict.fromkeys(n for row in value for n in row)}
+    )
+
+
+def _merged(measured: Any, old: Any, *, at_least: bool) -> Any:
+    """Counts from arrays where those are given, and the old counts, or 0, where they are not.
+
+    Text shows only what its count must be `at_least`, since it has lost its trailing blanks.
+    """
+    old = old.load() if isinstance(old, Column) else old
+    if not isinstance(measured, list):
+        usable = old if isinstance(old, int | np.integer) else 0
+        return usable if measured is None else max(measured, usable) if at_least else measured
+    known = list(old) if isinstance(old, list | tuple | np.ndarray) else []
+    merged = [
+        _merged(m, known[k] if k < len(known) else None, at_least=at_least) for k, m in enumerate(measured)
+    ]
+    return merged + known[len(measured) :]

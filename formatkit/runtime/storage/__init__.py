@@ -1,0 +1,1 @@
+"""Bytes by position: sources, record markers, threads and safe replacement."""

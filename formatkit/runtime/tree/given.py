@@ -1,0 +1,171 @@
+"""Brings whatever a caller hands to `write` into one shape: nested `Given`s, lists and values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column, Sliceable
+from formatkit.runtime.arrays.elements import encode_text
+from formatkit.runtime.arrays.spool import Spools
+from formatkit.runtime.arrays.types import Shape
+from formatkit.runtime.tree.ragged import Ragged
+from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of
+from formatkit.runtime.tree.views import Chunks, Items, Node, join_path, to_data
+
+
+class Length(NamedTuple):
+    """An array that shows what a count must be: its length along `axis` is `scale * count + offset`.
+
+    `[]` in the path steps into a list: into the first item that tells, or with `each` into all of
+    them, for a count that is an array. An `axis` of None means the length of the text itself.
+    """
+
+    path: str
+    axis: int | None = 0
+    scale: int = 1
+    offset: int = 0
+    each: bool = False
+
+
+class Given(dict[str, Any]):
+    """The values given for one struct, and what its source remembered."""
+
+    memory: Memory | None = None
+    has_defaults = False
+    """Whether it comes from a new dataclass, whose zeros need not be the caller's word."""
+
+    def place(self, path: str, value: Any) -> None:
+        first, _, rest = path.partition(".")
+        if not rest:
+            self[first] = value
+        elif isinstance(inner := self.setdefault(first, Given()), Given):
+            inner.place(rest, value)
+
+    def find(self, path: str) -> Any:
+        here: Any = self
+        for name in path.split("."):
+            here = here.get(name) if isinstance(here, Given) else None
+        return here
+
+
+def prepare(data: Any, chunks: Chunks | None, spools: Spools) -> Given:
+    """The whole input. Iterators are drained into `spools`, since their lengths are needed first."""
+    root = _prepared(data, "", spools)
+    if not isinstance(root, Given):
+        raise TypeError(
+            f"write takes the format's dataclass, an opened file or a mapping, not {type(data).__name__}"
+        )
+    for path, column in spools.drain(chunks or ()).items():
+        root.place(path, column)
+    return root
+
+
+def _prepared(value: Any, path: str, spools: Spools) -> Any:
+    if isinstance(value, Node | Items):
+        value = to_data(value, load=False)
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        value = {name: value[name] for name in value.dtype.names}
+    if isinstance(value, Struct | Mapping):
+        given = Given()
+        given.memory = memory_of(value)
+        given.has_defaults = isinstance(value, Struct) and given.memory is None
+        for key, member in (fields_of(value) if isinstance(value, Struct) else value).items():
+            if member is not None and not isinstance(member, Ragged):
+                given.place(
+                    str(key),
+                    member
+                    if key == "unknown" and not path
+                    else _prepared(member, join_path(path, key), spools),
+                )
+        return given
+    if isinstance(value, list | tuple) and _holds_structs(value):
+        return [_prepared(item, join_path(path, k), spools) for k, item in enumerate(value)]
+    if isinstance(value, Iterator):
+        return spools.drain({path: chunk} for chunk in value).get(path, ())
+    return value
+
+
+def _holds_structs(items: Iterable[Any]) -> bool:
+    kinds = set(map(type, items))
+    if any(issubclass(kind, Struct | Mapping | Node | Items) for kind in kinds):
+        return True
+    return bool(kinds & {list, tuple}) and any(
+        _holds_structs(i) for i in items if isinstance(i, list | tuple)
+    )
+
+
+def shape_of(value: Any) -> Shape:
+    if isinstance(value, Given):  # An array of structs, as columns.
+        return next((shape for member in value.values() if (shape := shape_of(member))), ())
+    if isinstance(value, list | tuple):
+        return (len(value), *(shape_of(value[0]) if value and not isinstance(value[0], Given) else ()))
+    return tuple(getattr(value, "shape", None) or np.shape(value))
+
+
+def measure(value: Any, steps: list[str], length: Length, was_read: bool) -> Any:
+    """The count that the array at `steps` shows, or None if it is not there."""
+    if steps and steps[0] == "[]":
+        found = (
+            [measure(item, steps[1:], length, was_read) for item in value]
+            if isinstance(value, list | tuple)
+            else []
+        )
+        return found if length.each else next((count for count in found if count is not None), None)
+    if steps:
+        return measure(value.get(steps[0]), steps[1:], length, was_read) if isinstance(value, Given) else None
+    if value is None:
+        return None
+    if length.axis is None:
+        texts = (text if isinstance(text, bytes) else str(text) for text in np.ravel(value))
+        # Text from a file must not outgrow its count merely by being spelled in UTF-8.
+        size = max((len(encode_text(text, 0 if was_read else math.inf)) for text in texts), default=0)
+    elif length.axis < len(shape := shape_of(value)):
+        size = shape[length.axis]
+    else:
+        return None
+    return (size - length.offset) // length.scale
+
+
+def resized(value: Any) -> bool:
+    """Whether anything here has a length other than the one that was read, or was never read."""
+    if isinstance(value, list):
+        return any(resized(item) for item in value if isinstance(item, Given | list))
+    if not isinstance(value, Given):
+        return False
+    if value.memory is None:
+        return True
+    shapes = (value.memory.shapes or {}).items()
+    changed = any(
+        shape_of(value.get(name))[: len(shape)] != shape for name, shape in shapes if name[0] != "_"
+    )
+    return changed or any(map(resized, value.values()))
+
+
+def as_column(value: Any, file: str, path: str) -> Column:
+    """An array-like as a column, without reading or copying it."""
+    if isinstance(value, Column):
+        return value
+    # Asking numpy.ma outright would import it, which takes as long as writing 80 MB.
+    if isinstance(value, Given) or (hasattr(value, "mask") and np.ma.is_masked(value)):
+        what = "named fields" if isinstance(value, Given) else "masked values, which the file cannot mark"
+        raise FormatError(f"expected a plain array, but it has {what}", file=file, field=path)
+    if not (hasattr(value, "shape") and hasattr(value, "dtype")):
+        try:
+            listed, value = value, np.asarray(value)
+        except ValueError:
+            raise FormatError("its rows differ in length", file=file, field=path) from None
+        # NumPy makes floats of a list that mixes integers past 2^63 with smaller ones.
+        if (
+            value.dtype.kind == "f"
+            and value.size
+            and all(isinstance(n, int) and n >= 0 for n in np.array(listed, object).flat)
+        ):
+            value = np.array(listed, np.uint64)
+    if not value.shape:
+        raise FormatError(f"expected an array, not the single value {value}", file=file, field=path)
+    return Sliceable(value)

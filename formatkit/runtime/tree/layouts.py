@@ -1,0 +1,105 @@
+"""Structs whose fields all have a known place, read as one NumPy structured type."""
+
+from __future__ import annotations
+
+import builtins
+import math
+from collections.abc import Mapping
+from enum import IntEnum
+from typing import Any, Generic, NamedTuple
+
+import numpy as np
+
+from formatkit.runtime.arrays.elements import Element, element, size_of
+from formatkit.runtime.arrays.extents import Extent, packed_strides
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.storage.framing import ORDERS, Span
+from formatkit.runtime.tree.structs import PADDING, Memory, S, named
+
+
+class Slot(NamedTuple):
+    """One field of a layout. `type` is a type code, or the name of a choice in the dialect."""
+
+    name: str
+    type: str
+    shape: Shape = ()
+    enum: builtins.type[IntEnum] | None = None
+    default: Any = None
+
+
+class Placed(NamedTuple):
+    slot: Slot
+    element: Element
+    offset: int
+
+
+class Layout(Generic[S]):
+    """The fields of a struct, packed in order. With `size`, the rest is padding."""
+
+    def __init__(self, kind: type[S], *slots: Slot, size: int | None = None) -> None:
+        self.kind, self.slots, self._size = kind, slots, size
+        self._types = [slot.type for slot in slots]
+        self._packings: dict[tuple[str, ...], Packing[S]] = {}
+
+    def used(self, dialect: Mapping[str, Any]) -> int:
+        """The bytes that the fields take."""
+        return sum(size_of(dialect.get(s.type, s.type)) * math.prod(s.shape) for s in self.slots)
+
+    def size(self, dialect: Mapping[str, Any]) -> int:
+        return self.used(dialect) if self._size is None else self._size
+
+    def packing(self, dialect: Mapping[str, Any]) -> Packing[S]:
+        key = (dialect["byte_order"], *map(dialect.get, self._types, self._types))
+        if key not in self._packings:
+            self._packings[key] = Packing(self, ORDERS[key[0]], key[1:], self.size(dialect))
+        return self._packings[key]
+
+
+class Packing(Generic[S]):
+    """A layout in one dialect."""
+
+    def __init__(self, layout: Layout[S], order: str, codes: tuple[str, ...], size: int) -> None:
+        self.kind, self.size = layout.kind, size
+        self.fields: list[Placed] = []
+        offset = 0
+        for slot, code in zip(layout.slots, codes, strict=True):
+            self.fields.append(Placed(slot, element(code, order), offset))
+            offset += size_of(code) * math.prod(slot.shape)
+        self._names = [slot.name for slot in layout.slots]
+        self._special = [field for field in self.fields if field.slot.enum or not field.element.plain]
+        if offset < size:
+            self.fields.append(Placed(Slot(PADDING, "u1", (size - offset,)), element("u1", order), offset))
+        self.disk = np.dtype([(f.slot.name, f.element.disk, f.slot.shape) for f in self.fields])
+        self._native = self.disk.newbyteorder("=")
+        self._swapped = not np.dtype(f"{order}i4").isnative
+
+    def columns(self, span: Span, position: int, shape: Shape, strides: Shape | None) -> dict[str, Extent]:
+        """A column for each field of an array of these structs. No `strides` means that they are packed."""
+        outer = strides or packed_strides(shape, self.size)
+        return {
+            slot.name: Extent(
+                span,
+                position + offset,
+                kind,
+                shape + slot.shape,
+                outer + packed_strides(slot.shape, kind.size),
+            )
+            for slot, kind, offset in self.fields
+        }
+
+    def unpack(self, raw: bytes, offset: int = 0) -> S:
+        """The dataclass for the struct at `offset`."""
+        stored: Array = np.ndarray((), self.disk, bytearray(raw), offset)
+        if self._swapped:
+            stored = stored.astype(self._native)
+        # The dataclass's own __init__ would double the time that a header takes.
+        result = object.__new__(self.kind)
+        values = vars(result)
+        values.update(zip(self._names, stored.item(), strict=False))
+        values["_memory"] = Memory(stored)
+        for slot, kind, _ in self._special:
+            decoded = kind.decode(stored[slot.name])
+            values[slot.name] = decoded if slot.shape else decoded.item()
+            if slot.enum and not slot.shape:
+                values[slot.name] = named(slot.enum, values[slot.name])
+        return result

@@ -1,0 +1,125 @@
+"""The bases of the generated dataclasses, and what they remember of the file they came from."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from enum import IntEnum
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from formatkit.runtime.arrays.types import Array, Shape, same
+
+S = TypeVar("S", bound="Struct")
+PADDING = "_padding"
+UNSET: Any = None
+"""The default of an array that the writer can do without. `read` always gives one."""
+
+
+class Memory:
+    """What a writer needs, beside the values, to give the same bytes back."""
+
+    __slots__ = ("absent", "dialect", "layout", "raw", "shapes")
+
+    def __init__(self, raw: Any = None, shapes: Mapping[str, Shape] | None = None) -> None:
+        self.raw = raw
+        """Fields as the file spells them: a mapping or a structured array."""
+        self.shapes = shapes
+        self.absent: frozenset[str] = frozenset()
+        """Fields that hold a default because the file has no value for them."""
+        self.dialect: Mapping[str, Any] | None = None
+        self.layout: Any = None
+
+    def stored(self, name: str) -> Array | None:
+        names = self.raw.dtype.names if isinstance(self.raw, np.ndarray) else self.raw
+        return self.raw[name] if names and name in names else None
+
+
+class UnknownRecord(NamedTuple):
+    """A record that the schema does not explain, kept to be written back."""
+
+    label: str | None
+    payload: Array
+    part: int = 0
+    position: int = 0
+
+
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class Struct:
+    """Named values. `dataclasses.replace` keeps its memory and `dataclasses.asdict` leaves it out."""
+
+    _memory: dataclasses.InitVar[Memory | None] = None
+
+    def __post_init__(self, _memory: Memory | None) -> None:
+        vars(self)["_memory"] = _memory
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, computed ones too, as nested dictionaries."""
+        return {name: _plain(getattr(self, name)) for name in names_of(self)}
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={value!r}" for name, value in fields_of(self).items())
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and equal(fields_of(self), fields_of(other))
+
+
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class Contents(Struct):
+    """All that a file holds."""
+
+    unknown: list[UnknownRecord] = dataclasses.field(default_factory=list)
+    """Records that the schema does not explain. They are written back."""
+
+
+def memory_of(value: object) -> Memory | None:
+    return vars(value).get("_memory") if isinstance(value, Struct) else None
+
+
+def names_of(value: Struct) -> list[str]:
+    computed = [name for name, member in vars(type(value)).items() if isinstance(member, property)]
+    return [field.name for field in dataclasses.fields(value)] + computed
+
+
+def fields_of(value: Struct) -> dict[str, Any]:
+    """The stored fields that are not None."""
+    members = ((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))
+    return {name: member for name, member in members if member is not None}
+
+
+def make(kind: type[S], members: Mapping[str, Any], memory: Memory) -> S:
+    """A dataclass from what a file held. A field that it lacked is None."""
+    absent = dict.fromkeys(field.name for field in dataclasses.fields(kind))
+    return kind(**{**absent, **members}, _memory=memory)
+
+
+def equal(first: Any, second: Any) -> bool:
+    """Equality of nested structs, mappings, lists and arrays."""
+    if isinstance(first, Struct):
+        return bool(first == second)
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(equal(first[key], second[key]) for key in first)
+    if all(isinstance(each, Sequence) and not isinstance(each, str) for each in (first, second)):
+        return len(first) == len(second) and all(map(equal, first, second))
+    return same(first, second)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_plain(member) for member in value]
+    return value.to_dict() if isinstance(value, Struct) else value
+
+
+def named(enum: type[IntEnum], value: int) -> int:
+    """The enum's member for a value, or the bare value if the schema has no name for it."""
+    try:
+        return enum(value)
+    except ValueError:
+        return value
+
+
+def zeros(dtype: str, *shape: int, value: Any = None) -> Callable[[], Any]:
+    """A factory for a field that starts as an array of zeros, or of `value`."""
+    return lambda: np.zeros(shape, dtype) if value is None else np.full(shape, value, dtype)
