@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from formatkit import __version__
-from formatkit.cli import exporting, inspecting, schemas
+from formatkit.cli import exporting, inferring, inspecting, schemas
 from formatkit.cli.terminal import Command
 
 
@@ -18,7 +18,7 @@ def main() -> None:
     """
 
 
-for _module in (inspecting, exporting, schemas):
+for _module in (inspecting, exporting, inferring, schemas):
     for _command in vars(_module).values():
         if isinstance(_command, Command):
             main.add_command(_command)

@@ -56,7 +56,9 @@ class Catalog:
         blocks = format.blocks
         extras = [part.struct for part in (blocks.labels, blocks.index) if part] if blocks else []
         bodies = [body for top in (format.root, *extras) for body in analysis.bodies(top)]
-        fields = (field.name for body in bodies if (struct := _struct_of(body)) for field in struct.fields)
+        fields = (
+            field.name for body in bodies if (struct := analysis.struct_of(body)) for field in struct.fields
+        )
         self._taken = {*_TAKEN, *fields, *(block.name for block in (blocks.blocks if blocks else ()))}
         self._stems = {"file", "start"}
         self._classes: dict[tuple[Struct, bool], Class] = {}
@@ -64,7 +66,7 @@ class Catalog:
         for body in bodies:
             if isinstance(body, Values) and body.type.enum and body.type.enum not in self.enums:
                 self.enums[body.type.enum] = self._class_name(body.type.enum.name)
-            elif (struct := _struct_of(body)) and body is not format.root:
+            elif (struct := analysis.struct_of(body)) and body is not format.root:
                 self._add(struct, isinstance(body, Table))
         self.classes = list(self._classes.values())
         self.root = Class(format.root, False, "Data", "File", "file")
@@ -110,10 +112,6 @@ class Catalog:
             name, number = f"{base}Type{number if number > 1 else ''}", number + 1
         self._taken.add(name)
         return name
-
-
-def _struct_of(body: Body) -> Struct | None:
-    return body.struct if isinstance(body, Table) else body if isinstance(body, Struct) else None
 
 
 def type_of(kind: Kind, is_array: bool) -> str:

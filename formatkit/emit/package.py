@@ -81,7 +81,7 @@ def _module(
 @cache
 def environment() -> jinja2.Environment:
     def placed(source: list[str], depth: int) -> str:
-        return "\n".join(python.INDENT * depth + line if line else "" for line in source)
+        return "\n".join(python.indented(source, depth))
 
     found = jinja2.Environment(
         loader=jinja2.PackageLoader("formatkit.emit"),

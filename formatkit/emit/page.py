@@ -109,8 +109,8 @@ def _first_path(struct: Struct) -> str:
     path, body = field.name, field.body
     while isinstance(body, Repeated):
         path, body = f"{path}[0]", body.item
-    body = body.struct if isinstance(body, Table) else body
-    return f"{path}.{_first_path(body)}" if isinstance(body, Struct) else path
+    inner = analysis.struct_of(body)
+    return f"{path}.{_first_path(inner)}" if inner else path
 
 
 def _section(title: str, text: str, columns: list[str], rows: list[list[str]]) -> Section:

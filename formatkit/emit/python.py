@@ -46,6 +46,11 @@ def tuple_of(items: Iterable[Code]) -> Code:
     return prefixed("(", found[0], ",)") if len(found) == 1 else Call("(", found)
 
 
+def list_of(items: Sequence[Code]) -> Code | None:
+    """Nothing for no items, so that the argument is left out."""
+    return Call("[", items, "]") if items else None
+
+
 def dict_of(pairs: Iterable[tuple[object, Code]]) -> Call:
     return Call("{", [prefixed(f"{literal(key)}: ", value) for key, value in pairs], "}")
 
@@ -96,8 +101,8 @@ def _broken(line: str, room: int) -> list[str]:
     return [line[:at], *_broken(" " * margin + line[at + 1 :], room)]
 
 
-def indented(source: Iterable[str]) -> list[str]:
-    return [INDENT + line if line else line for line in source]
+def indented(source: Iterable[str], depth: int = 1) -> list[str]:
+    return [INDENT * depth + line if line else line for line in source]
 
 
 def docstring(text: str, depth: int = 0) -> list[str]:

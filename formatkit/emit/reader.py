@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from formatkit.emit import blocks as block_facts
 from formatkit.emit import facts
 from formatkit.emit.catalog import Catalog, Class, described, sentence, type_of
 from formatkit.emit.data import Member, class_doc, list_members
@@ -71,7 +72,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
         "views": views,
         "layouts": layouts,
         "functions": functions,
-        "expected": facts.expected_blocks(format.blocks) if format.blocks else None,
+        "expected": block_facts.expected_blocks(format.blocks) if format.blocks else None,
         "header": catalog.of(catalog.header).name if catalog.header else "",
         "facts": facts.format_object(catalog),
     }

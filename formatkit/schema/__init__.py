@@ -10,7 +10,8 @@ from formatkit.schema.diagnostics import Diagnostics, Mistake, suggest
 from formatkit.schema.document import List, Map, as_map
 from formatkit.schema.extends import Known, read_merged
 from formatkit.schema.meaning import about
-from formatkit.schema.model import About, Blocks, Format, Struct, Table
+from formatkit.schema.model import About, Blocks, Format, Struct
+from formatkit.schema.model import Table as Table
 from formatkit.schema.scopes import UnknownName
 from formatkit.schema.structs import Resolver
 from formatkit.schema.types import Vocabulary
@@ -90,11 +91,11 @@ def _check_framing(tree: Map) -> bool:
 
 
 def _check_look_aheads(resolver: Resolver, root: Struct, diagnostics: Diagnostics) -> None:
-    structs = (body.struct if isinstance(body, Table) else body for body in analysis.bodies(root))
+    structs = map(analysis.struct_of, analysis.bodies(root))
     known = {
         path: None
         for struct in (structs if resolver.scope.looked_ahead else ())
-        if isinstance(struct, Struct)
+        if struct
         for path, field in analysis.fields_by_path(struct)
         if getattr(field.body, "axes", None) or hasattr(field.body, "item")
     }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from formatkit.schema.grammar import VECTOR_ROLES
+from formatkit.schema.grammar.words import VECTOR_ROLES
 from formatkit.schema.model import (
     REST,
     Blocks,
@@ -21,6 +21,11 @@ from formatkit.schema.model import (
 )
 
 _READ_AT_ONCE = 1 << 16
+
+
+def struct_of(body: Body | None) -> Struct | None:
+    """The struct that a body is, or whose columns it holds."""
+    return body.struct if isinstance(body, Table) else body if isinstance(body, Struct) else None
 
 
 def children(body: Body) -> list[Body]:
@@ -161,8 +166,7 @@ def fields_by_path(struct: Struct, prefix: str = "") -> Iterator[tuple[str, Fiel
     """Each field that can be reached without going through a list."""
     for field in struct.fields:
         yield prefix + field.name, field
-        inner = field.body.struct if isinstance(field.body, Table) else field.body
-        if isinstance(inner, Struct):
+        if inner := struct_of(field.body):
             yield from fields_by_path(inner, f"{prefix}{field.name}.")
 
 

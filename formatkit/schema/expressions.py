@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from formatkit.operators import LARGEST_EXPONENT, OPERATORS
+from formatkit.schema.analysis import struct_of
 from formatkit.schema.diagnostics import Mistake, Place, suggest
 from formatkit.schema.document import Text
 from formatkit.schema.model import (
@@ -18,7 +19,6 @@ from formatkit.schema.model import (
     Expr,
     Kind,
     Repeated,
-    Struct,
     Switch,
     Table,
     Values,
@@ -179,8 +179,8 @@ class _Checker:
             column = self._member(node, owner.args[0], name)
             rank = owner.rank + column.rank - owner.args[0].rank
             return Expr("item", column.kind, rank, (column, *owner.args[1:]), body=column.body)
-        struct = owner.body.struct if isinstance(owner.body, Table) else owner.body
-        if not isinstance(struct, Struct):
+        struct = struct_of(owner.body)
+        if struct is None:
             hint = "Choose an item first, as in [0]." if owner.kind == "list" else ""
             raise self._mistake(node, f"only a struct has fields such as '{name}'", hint)
         if (field := struct.member(name)) is None:

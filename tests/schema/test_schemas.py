@@ -182,6 +182,6 @@ def test_the_json_schema_refuses_a_misspelt_key_and_is_current():
 
 
 def test_the_reference_has_every_key():
-    reference, whole = (ROOT / "docs/language.md").read_text(), json_schema()
+    reference, whole = "".join(page.read_text() for page in ROOT.glob("docs/language*.md")), json_schema()
     keys = {*SCHEMA.keys, *(key for section in whole["$defs"].values() for key in section["properties"])}
     assert [key for key in sorted(keys) if not re.search(rf"`{key}[`:]|\b{key}:", reference)] == []

@@ -12,7 +12,7 @@ from formatkit.runtime.arrays.columns import Column, Constant, Joined
 from formatkit.runtime.queries.selection import by_role
 from formatkit.runtime.tree.views import join_path
 from formatkit.schema import analysis
-from formatkit.schema.grammar import HEADER_ROLES
+from formatkit.schema.grammar.words import HEADER_ROLES
 from formatkit.schema.model import REST, Block, Computed, Field, Format, Struct, Values
 from formatkit.tools import particles
 from formatkit.tools.convert.changes import Changes

@@ -1,10 +1,12 @@
-"""A checked schema. Everything that an emitter or a tool needs is worked out here, and frozen."""
+"""Expressions, types, fields and structs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
+
+from formatkit.schema.model.hdf5 import Attribute
 
 Constant: TypeAlias = int | float | str | bool
 Kind: TypeAlias = Literal["int", "float", "number", "complex", "bool", "text", "struct", "list"]
@@ -84,30 +86,31 @@ class Primitive:
         return self.kind != "text" and self.codes != (self.name,)
 
 
+class _Shaped:
+    shape: tuple[Expr, ...]
+    repeat: Expr | None
+
+    @property
+    def axes(self) -> tuple[Expr, ...]:
+        return self.shape if self.repeat is None else (self.repeat, *self.shape)
+
+
 @dataclass(frozen=True)
-class Values:
+class Values(_Shaped):
     """A single value or an array. With `repeat`, each row of the array is a record of its own."""
 
     type: Primitive
     shape: tuple[Expr, ...] = ()
     repeat: Expr | None = None
 
-    @property
-    def axes(self) -> tuple[Expr, ...]:
-        return self.shape if self.repeat is None else (self.repeat, *self.shape)
-
 
 @dataclass(frozen=True)
-class Table:
+class Table(_Shaped):
     """An array of plain structs, which reads as one column for each field."""
 
     struct: Struct
     shape: tuple[Expr, ...] = ()
     repeat: Expr | None = None
-
-    @property
-    def axes(self) -> tuple[Expr, ...]:
-        return self.shape if self.repeat is None else (self.repeat, *self.shape)
 
 
 @dataclass(frozen=True)
@@ -186,122 +189,3 @@ class Struct:
 
 
 Body: TypeAlias = Values | Struct | Table | Repeated | Switch | Computed
-
-
-@dataclass(frozen=True)
-class Attribute:
-    """Where a header field is in an HDF5 file."""
-
-    places: tuple[str, ...]
-    stored_type: str = ""
-    stored_per_group: bool = False
-
-
-Cover: TypeAlias = tuple[str, ...] | Expr | None
-"""Some groups: their names, a flag for each, or None for all."""
-
-
-@dataclass(frozen=True)
-class Block:
-    name: str
-    label: str
-    type: Primitive
-    row: tuple[Expr, ...] = ()
-    about: About = About()
-    groups: Cover = None
-    or_groups: Cover = None
-    otherwise: str = ""
-    optional: bool | Literal["rest"] = False
-    condition: Expr | None = None
-    by_label: bool = False
-    together_with: str = ""
-    unknown_before: tuple[str, ...] | Literal["all"] | None = None
-    default: Constant | None = None
-    datasets: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Labels:
-    struct: Struct
-    header: str
-    label_field: str
-    size_field: str
-    default: bool
-
-
-@dataclass(frozen=True)
-class Index:
-    name: str
-    label: str
-    struct: Struct
-    columns: tuple[str, ...]
-    """An entry's fields for the label, the type, the width and the groups."""
-    types: tuple[tuple[str, str], ...]
-    vector_suffix: str
-    doc: str
-
-
-@dataclass(frozen=True)
-class Parts:
-    counts: str
-    name: str
-    folder: str
-    same: tuple[str, ...]
-    total: str
-
-
-@dataclass(frozen=True)
-class Blocks:
-    """What a format of a header and blocks has beyond its header."""
-
-    header: Struct
-    groups: tuple[str, ...]
-    species: tuple[str, ...]
-    counts: str
-    fixed_groups: int | None
-    blocks: tuple[Block, ...]
-    doc: str = ""
-    labels: Labels | None = None
-    index: Index | None = None
-    parts: Parts | None = None
-    group_paths: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Slices:
-    path: str
-    of: str
-    first: str
-    length: str
-    last: str
-    base: int
-    wraps: bool
-    type: Primitive
-    doc: str
-
-
-@dataclass(frozen=True)
-class LookAlike:
-    advice: str
-    starts: tuple[bytes, ...]
-    name: str
-
-
-@dataclass(frozen=True)
-class Format:
-    name: str
-    title: str
-    about: About
-    framing: str
-    wraps: bool
-    byte_order: str
-    choices: tuple[Choice, ...]
-    allowed: tuple[Expr, ...]
-    """Conditions on the dialect alone."""
-    root: Struct
-    species: str
-    blocks: Blocks | None
-    lists: tuple[Slices, ...]
-    look_alikes: tuple[LookAlike, ...]
-    sources: tuple[tuple[str, str], ...]
-    """The text of this schema and of those that it extends, by name."""

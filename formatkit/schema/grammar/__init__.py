@@ -1,0 +1,87 @@
+"""Every key of the schema language. The validator and the editors' JSON Schema both come from here."""
+
+from __future__ import annotations
+
+from formatkit.schema.grammar import blocks, sets
+from formatkit.schema.grammar.fields import ENTRY, STRUCT
+from formatkit.schema.grammar.words import (
+    ABOUT,
+    FLAG,
+    NAME,
+    PATH,
+    SPECIES,
+    TEXT,
+    one_or_more,
+)
+from formatkit.schema.grammar.words import EXPRESSION as EXPRESSION
+from formatkit.schema.grammar.words import MEANING as MEANING
+from formatkit.schema.grammar.words import TYPE as TYPE
+from formatkit.schema.shapes import Either, Json, Keys, ListOf, Named, OneOf
+from formatkit.schema.shapes import Shape as Shape
+from formatkit.schema.shapes import Word as Word
+
+_CHOICE = Keys(
+    "dialect choice",
+    {"values": (ListOf(NAME), "The alternatives, the usual one first."), "doc": ABOUT["doc"]},
+)
+_LIST = Keys(
+    "list of slices",
+    {
+        "of": (PATH, "The long array that the items are slices of."),
+        "first": (PATH, "The array of each item's first row."),
+        "length": (PATH, "The array of each item's length."),
+        "last": (PATH, "The array of each item's last row, inclusive."),
+        "base": (OneOf("0", "1"), "The number of the first row."),
+        "wraps": (FLAG, "The offsets wrap round when their type overflows."),
+        "doc": ABOUT["doc"],
+    },
+)
+_LOOK_ALIKE = Keys(
+    "look-alike",
+    {
+        "starts_with": (one_or_more(NAME), "Its first bytes, in hexadecimal."),
+        "name": (NAME, "A shell pattern for its name, if it is a text file."),
+        "advice": (TEXT, "What to tell someone who opens it."),
+    },
+)
+
+SCHEMA = Keys(
+    "schema",
+    {
+        "format": (NAME, "The format's name, which is also its Python module's."),
+        "title": (TEXT, "One line that says what the format is."),
+        **ABOUT,
+        "extends": (NAME, "The format that this one adds to."),
+        "drop": (ListOf(PATH), "With `extends`: inherited keys to leave out, such as `blocks.pot`."),
+        "framing": (OneOf("fortran", "none", "hdf5"), "How the data is divided into records."),
+        "long_records": (OneOf("split", "wrap"), "How a record past 2 GiB is written. Both are read."),
+        "byte_order": (OneOf("little", "big"), "The byte order of new files. Both are read."),
+        "dialect": (
+            Named(Either(ListOf(NAME), _CHOICE)),
+            "Choices that were made when the writing code was built. They are detected.",
+        ),
+        "records": STRUCT["records"],
+        "fields": (Named(ENTRY), "The entries of a format with `framing: none`."),
+        "valid": STRUCT["valid"],
+        "species": (OneOf(*SPECIES), "The kind of particle, if the file's own records are its arrays."),
+        "types": (Named(Keys("type", {**STRUCT, **ABOUT})), "Named structs."),
+        "enums": (Named(Named(NAME)), "For each enum, a name for each value."),
+        "lists": (Named(_LIST), "Lists whose items are slices of one long array, by path."),
+        "mistaken_for": (ListOf(_LOOK_ALIKE), "Other kinds of file that people take for this one."),
+        **blocks.SECTIONS,
+        **sets.SECTIONS,
+    },
+)
+
+
+def json_schema() -> Json:
+    """The language as JSON Schema, for completion and hover text in editors."""
+    definitions: Json = {}
+    SCHEMA.json(definitions)
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "formatkit schema",
+        **definitions.pop("schema"),
+        "required": ["format"],
+        "$defs": definitions,
+    }

@@ -1,0 +1,110 @@
+"""The keys of a format of a header and blocks."""
+
+from __future__ import annotations
+
+from formatkit.schema.grammar.words import (
+    ABOUT,
+    EXPRESSION,
+    FLAG,
+    MEANING,
+    NAME,
+    PATH,
+    SPECIES,
+    TEXT,
+    TYPE,
+    one_or_more,
+)
+from formatkit.schema.shapes import Either, Keys, ListOf, Named, OneOf, Shape
+
+_GROUPS = Either(EXPRESSION, ListOf(NAME))
+ATTRIBUTE = Keys(
+    "HDF5 attribute",
+    {
+        "names": (one_or_more(NAME), "The attribute's names. The first is the one that is written."),
+        "type": (TYPE, "The type that is written, if it is not the field's."),
+        "per_group": (FLAG, "A single value that is stored as the first of one for each group."),
+    },
+)
+_BLOCK = Keys(
+    "block",
+    {
+        "type": (TYPE, "The type of one row, such as `float` or `float[3]`; `float[*]` has any width."),
+        "label": (NAME, "Its name on disk. By default, its name in capitals."),
+        "groups": (
+            _GROUPS,
+            "The groups that have it: names, or a condition on a header array. Default: all.",
+        ),
+        "or_groups": (_GROUPS, "The groups that have it in other builds of the writing code."),
+        "otherwise": (PATH, "The header array that gives one value to each group without rows."),
+        "optional": (
+            OneOf("true", "false", "rest"),
+            "`true`: it may be left out. `rest`: it may be left out together with all that follows.",
+        ),
+        "if": (EXPRESSION, "Without labels, it is looked for only if this holds of the header."),
+        "by_label": (FLAG, "It is known only by a label, the index or `blocks=`, never by its place."),
+        "with": (NAME, "Without labels, it comes only if this earlier block does."),
+        "unknown_before": (
+            Either(OneOf("all"), ListOf(NAME)),
+            "Unknown records with one value for each row of these groups may come before it.",
+        ),
+        "default": (TEXT, "What the writer fills it with, saying so, if it is not given."),
+        "hdf5": (one_or_more(NAME), "Its HDF5 dataset's names. The first is the one that is written."),
+        **MEANING,
+    },
+)
+_GROUP_SECTION = Keys(
+    "`groups` section",
+    {
+        "names": (ListOf(NAME), "The groups, in the order of their rows."),
+        "count": (PATH, "The header array that counts each group's rows in this file."),
+        "species": (Named(OneOf(*SPECIES)), "The kind of particle in each group."),
+        "doc": ABOUT["doc"],
+    },
+)
+_LABELS = Keys(
+    "`labels` section",
+    {
+        "type": (NAME, "The struct in the record that may stand before each record."),
+        "label": (NAME, "Its field that holds the label."),
+        "size": (NAME, "Its field that holds the next record's size, markers included."),
+        "default": (FLAG, "Whether new files get labels."),
+    },
+)
+_INDEX = Keys(
+    "`index` section",
+    {
+        "name": (NAME, "The attribute that gives its entries, and the writer's option that places it."),
+        "label": (NAME, "Its label."),
+        "type": (NAME, "The struct of one entry."),
+        "columns": (
+            Keys(
+                "`columns` map",
+                {
+                    "label": (NAME, "The entry's field for a block's label."),
+                    "type": (NAME, "The entry's field for a block's type name."),
+                    "width": (NAME, "The entry's field for the values in a row."),
+                    "groups": (NAME, "The entry's field with a flag for each group."),
+                },
+            ),
+            "Which field of an entry says what.",
+        ),
+        "type_names": (Named(TYPE), "The type that each type name stands for."),
+        "vector_suffix": (NAME, "What a type name ends in if rows have several values."),
+        "doc": ABOUT["doc"],
+    },
+)
+_HDF5 = Keys(
+    "`hdf5` section",
+    {
+        "header": (NAME, "The HDF5 group whose attributes are the header."),
+        "groups": (one_or_more(NAME), "A group's HDF5 names, from {index}. The first is written."),
+    },
+)
+
+SECTIONS: dict[str, tuple[Shape, str]] = {
+    "groups": (_GROUP_SECTION, "The groups of rows that blocks are divided into."),
+    "blocks": (Named(Either(TYPE, _BLOCK)), "The records after the header, in their usual order."),
+    "labels": (_LABELS, "The small record that may name each block."),
+    "index": (_INDEX, "A record that describes the blocks, and outranks the schema."),
+    "hdf5": (_HDF5, "Where the header and the groups are, with `framing: hdf5`."),
+}

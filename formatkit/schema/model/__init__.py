@@ -1,0 +1,100 @@
+"""A checked schema. Everything that an emitter or a tool needs is worked out here, and frozen."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from formatkit.schema.model.blocks import Block, Blocks, Cover, Index, Labels
+from formatkit.schema.model.bodies import (
+    REST,
+    About,
+    Body,
+    Choice,
+    Computed,
+    Constant,
+    Count,
+    Enum,
+    Expr,
+    Field,
+    Kind,
+    Primitive,
+    Repeated,
+    Struct,
+    Switch,
+    Table,
+    Values,
+    Witness,
+)
+from formatkit.schema.model.hdf5 import Attribute
+from formatkit.schema.model.sets import Parts
+
+__all__ = [
+    "REST",
+    "About",
+    "Attribute",
+    "Block",
+    "Blocks",
+    "Body",
+    "Choice",
+    "Computed",
+    "Constant",
+    "Count",
+    "Cover",
+    "Enum",
+    "Expr",
+    "Field",
+    "Format",
+    "Index",
+    "Kind",
+    "Labels",
+    "LookAlike",
+    "Parts",
+    "Primitive",
+    "Repeated",
+    "Slices",
+    "Struct",
+    "Switch",
+    "Table",
+    "Values",
+    "Witness",
+]
+
+
+@dataclass(frozen=True)
+class Slices:
+    path: str
+    of: str
+    first: str
+    length: str
+    last: str
+    base: int
+    wraps: bool
+    type: Primitive
+    doc: str
+
+
+@dataclass(frozen=True)
+class LookAlike:
+    advice: str
+    starts: tuple[bytes, ...]
+    name: str
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    about: About
+    framing: str
+    wraps: bool
+    byte_order: str
+    choices: tuple[Choice, ...]
+    allowed: tuple[Expr, ...]
+    """Conditions on the dialect alone."""
+    root: Struct
+    species: str
+    blocks: Blocks | None
+    lists: tuple[Slices, ...]
+    look_alikes: tuple[LookAlike, ...]
+    sources: tuple[tuple[str, str], ...]
+    """The text of this schema and of those that it extends, by name."""

@@ -1,0 +1,69 @@
+"""What a format of a header and blocks has beyond its header."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from formatkit.schema.model.bodies import About, Constant, Expr, Primitive, Struct
+from formatkit.schema.model.sets import Parts
+
+Cover: TypeAlias = tuple[str, ...] | Expr | None
+"""Some groups: their names, a flag for each, or None for all."""
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    label: str
+    type: Primitive
+    row: tuple[Expr, ...] = ()
+    about: About = About()
+    groups: Cover = None
+    or_groups: Cover = None
+    otherwise: str = ""
+    optional: bool | Literal["rest"] = False
+    condition: Expr | None = None
+    by_label: bool = False
+    together_with: str = ""
+    unknown_before: tuple[str, ...] | Literal["all"] | None = None
+    default: Constant | None = None
+    datasets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Labels:
+    struct: Struct
+    header: str
+    label_field: str
+    size_field: str
+    default: bool
+
+
+@dataclass(frozen=True)
+class Index:
+    name: str
+    label: str
+    struct: Struct
+    columns: tuple[str, ...]
+    """An entry's fields for the label, the type, the width and the groups."""
+    types: tuple[tuple[str, str], ...]
+    vector_suffix: str
+    doc: str
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """What a format of a header and blocks has beyond its header."""
+
+    header: Struct
+    groups: tuple[str, ...]
+    species: tuple[str, ...]
+    counts: str
+    fixed_groups: int | None
+    blocks: tuple[Block, ...]
+    doc: str = ""
+    labels: Labels | None = None
+    index: Index | None = None
+    parts: Parts | None = None
+    group_paths: tuple[str, ...] = ()

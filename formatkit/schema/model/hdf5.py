@@ -1,0 +1,14 @@
+"""Where a field is in an HDF5 file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """Where a header field is in an HDF5 file."""
+
+    places: tuple[str, ...]
+    stored_type: str = ""
+    stored_per_group: bool = False
