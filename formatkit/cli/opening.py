@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -13,7 +14,18 @@ import click
 if TYPE_CHECKING:
     from formatkit.runtime import File
 
-PATH = click.Path(path_type=Path)
+
+class UserPath(click.Path):
+    """Expands `~`, which a shell leaves in quotes and after `--option=`."""
+
+    def convert(
+        self, value: str | os.PathLike[str], param: click.Parameter | None, ctx: click.Context | None
+    ) -> str | bytes | os.PathLike[str]:
+        return super().convert(os.path.expanduser(value), param, ctx)
+
+
+PATH = UserPath(path_type=Path, readable=False)
+NAME = UserPath(readable=False, allow_dash=True)
 
 _OPTIONS = (
     click.option("--format", metavar="NAME", help="The file's format. By default it is detected."),
@@ -42,7 +54,7 @@ class Opener(NamedTuple):
     def open(self, path: str) -> File:
         from formatkit.tools import registry
 
-        return registry.open_file(path, self.format, self.schema, self.options)
+        return registry.open_file(os.path.expanduser(path), self.format, self.schema, self.options)
 
 
 def opens_files(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import json
+import os
 import shlex
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
-from formatkit.cli.opening import PATH, Opener, opens_files
+from formatkit.cli.opening import PATH, Opener, UserPath, opens_files
 from formatkit.cli.terminal import Command, describe, progress, say, table
 from formatkit.errors import FormatError, printable
 
-_FOLDER = click.Path(file_okay=False, path_type=Path)
+_FOLDER = UserPath(file_okay=False, path_type=Path)
 
 
 @click.command(cls=Command)
@@ -42,7 +44,10 @@ def formats() -> None:
     "--docs", type=_FOLDER, metavar="DIR", help="The folder that gets a Markdown page for each format."
 )
 @click.option("--check", is_flag=True, help="Write nothing, and fail if anything is out of date.")
-def compile(schemas: tuple[Path, ...], output: Path | None, docs: Path | None, check: bool) -> None:
+@click.option("--prune", is_flag=True, help="Remove generated packages and pages that no schema given makes.")
+def compile(
+    schemas: tuple[Path, ...], output: Path | None, docs: Path | None, check: bool, prune: bool
+) -> None:
     """Compile schema files, or folders of them, into Python packages.
 
     With neither -o nor --docs, it only looks for mistakes.
@@ -54,17 +59,19 @@ def compile(schemas: tuple[Path, ...], output: Path | None, docs: Path | None, c
     models = compiler.load_all(schemas)
     outputs = compiler.packages(models, output) if output else {}
     outputs |= compiler.pages(models, docs, output or Path()) if docs else {}
+    orphans = compiler.orphans(models, output, docs)
+    for path in orphans:
+        say(f"{'removed' if prune and not check else 'orphaned'}: {path}, which none of these schemas makes")
+    # Schemas that are named one by one need not be all that are compiled into these folders.
+    if prune or (check and any(path.is_dir() for path in schemas)):
+        outputs |= {file: None for files in orphans.values() for file in files}
     if check and (stale := compiler.stale(outputs)):
-        again = [
-            "formatkit",
-            "compile",
-            *schemas,
-            *(["-o", output] if output else []),
-            *(["--docs", docs] if docs else []),
-        ]
-        for path in stale:
+        again = ["formatkit", "compile", *schemas]
+        again += [*(["-o", output] if output else []), *(["--docs", docs] if docs else [])]
+        orphaned = {file for files in orphans.values() for file in files}.intersection(stale)
+        for path in (path for path in stale if path not in orphaned):
             say(f"out of date: {path}")
-        say(f"Renew with: {shlex.join(map(str, again))}")
+        say(f"Renew with: {shlex.join(map(str, again))}{' --prune' * bool(orphaned)}")
         raise SystemExit(1)
     if not check:
         compiler.write(outputs)
@@ -99,7 +106,7 @@ def conform(opener: Opener, paths: tuple[Path, ...], pattern: str, seed: int, re
     if record:
         _record(opener, paths, record)
         return
-    files = [each for path in paths for each in (sorted(path.glob("*.y*ml")) if path.is_dir() else [path])]
+    files = [each for path in paths for each in (_ours_in(path) if path.is_dir() else [path])]
     found = [(file, check) for file in files for check in checks_in(file, opener.format, opener.schema, seed)]
     checks, failed = [(file, check) for file, check in found if pattern in check.name], 0
     with progress("testing", len(checks)) as advance:
@@ -127,10 +134,21 @@ def json_schema() -> None:
     click.echo(json.dumps(grammar.json_schema(), indent=1))
 
 
+def _ours_in(folder: Path) -> Iterator[Path]:
+    from formatkit.tools.conform.kinds import may_be_ours
+
+    for path in sorted(folder.iterdir()):
+        if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".") and not path.is_dir():
+            if may_be_ours(path):
+                yield path
+            else:
+                say(f"skipped: {path} is neither a case file nor a schema")
+
+
 def _record(opener: Opener, samples: tuple[Path, ...], target: Path) -> None:
     from formatkit.tools.conform import recording
 
-    if target.exists():
+    if os.path.lexists(target):
         raise FileExistsError(f"{target} exists, and is left as it is. Record to another name, and merge.")
     text = recording.HEADING
     options = opener.options | ({"format": opener.format} if opener.format else {})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from formatkit.emit import package, page
@@ -60,12 +61,36 @@ def pages(models: Iterable[Format], folder: Path, module_folder: Path) -> Output
     outputs: Outputs = {}
     for model in models:
         path = folder / f"{model.name}.md"
-        if path.exists() and not path.read_bytes().startswith(page.MARK.encode()):
+        if path.exists() and not _is_generated(path, page.MARK):
             raise FileExistsError(
                 f"{path} was not made by formatkit, and is left as it is. Choose another folder."
             )
         outputs[path] = page.page_of(model, module_folder.resolve().name)
     return outputs
+
+
+def orphans(models: Iterable[Format], folder: Path | None, docs: Path | None) -> dict[Path, list[Path]]:
+    """The generated packages and pages that none of the models makes, each with its generated files."""
+    names = {model.name for model in models}
+    homes = (path.parent for path in sorted(folder.glob("*/__init__.py"))) if folder else ()
+    found = {
+        home: _generated_in(home)
+        for home in homes
+        if home.name not in names and _is_generated(home / "__init__.py") and not (home / "py.typed").exists()
+    }
+    for path in sorted(docs.glob("*.md")) if docs else ():
+        if path.stem not in names and _is_generated(path, page.MARK):
+            found[path] = [path]
+    return found
+
+
+def _generated_in(home: Path) -> list[Path]:
+    names = [home.name]
+    with suppress(SchemaError, OSError):
+        names = [name for name, _ in registry.load_model(home / f"{home.name}.yaml").sources]
+    code = [path for path in home.glob("*.py") if _is_generated(path)]
+    cached = [each for path in code for each in home.glob(f"__pycache__/{path.stem}.*.pyc")]
+    return [*code, *cached, *(home / f"{name}.yaml" for name in names)]
 
 
 def stale(outputs: Outputs) -> list[Path]:
@@ -76,6 +101,9 @@ def write(outputs: Outputs) -> None:
     for path in stale(outputs):
         if (text := outputs[path]) is None:
             path.unlink()
+            for folder in (path.parent / "__pycache__", path.parent) if path.suffix != ".md" else ():
+                with suppress(OSError):  # It goes only with its last file.
+                    folder.rmdir()
         else:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8", newline="\n")
@@ -85,5 +113,5 @@ def _text_of(path: Path) -> str | None:
     return path.read_text(encoding="utf-8", errors="replace") if path.is_file() else None
 
 
-def _is_generated(path: Path) -> bool:
-    return (_text_of(path) or "").startswith(package.MARK)
+def _is_generated(path: Path, mark: str = package.MARK) -> bool:
+    return (_text_of(path) or "").startswith(mark)
