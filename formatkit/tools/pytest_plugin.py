@@ -5,37 +5,28 @@ pytest loads this in every project of the environment, so it imports nothing hea
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pytest
 
 from formatkit.errors import FormatError, SchemaError
+from formatkit.tools.conform.kinds import is_surely_ours
 
-_SIGNS = {
-    "cases": (rb"^[-\s]+file:", rb"^[-\s]+(expect|error):"),
-    "schemas": (rb"^format:", rb"^(framing|extends):"),
-}
+if TYPE_CHECKING:
+    from _pytest._code.code import TerminalRepr, TracebackStyle
+
+_FOLDERS = ("cases", "schemas")
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     if file_path.suffix not in (".yaml", ".yml"):
         return None
-    if not (
-        file_path.stem.endswith(".cases")
-        or parent.session.isinitpath(file_path)
-        or file_path.parent.name in _SIGNS
-    ):
-        return None
-    text = file_path.read_bytes().replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    ours = any(all(re.search(sign, text, re.MULTILINE) for sign in signs) for signs in _SIGNS.values())
-    return (
-        _Conformance.from_parent(parent, path=file_path)
-        if ours or file_path.stem.endswith(".cases")
-        else None
-    )
+    asked_for = file_path.stem.endswith(".cases") or parent.session.isinitpath(file_path)
+    if (asked_for or file_path.parent.name in _FOLDERS) and is_surely_ours(file_path):
+        return _Conformance.from_parent(parent, path=file_path)
+    return None
 
 
 class _Conformance(pytest.File):
@@ -51,14 +42,16 @@ class _Conformance(pytest.File):
 
 
 class _Check(pytest.Item):
-    def __init__(self, *, line: int, run: Callable[[], None], **node: Any) -> None:
-        super().__init__(**node)
+    def __init__(self, *, name: str, parent: pytest.Collector, line: int, run: Callable[[], None]) -> None:
+        super().__init__(name, parent)
         self._line, self._run = line, run
 
     def runtest(self) -> None:
         self._run()
 
-    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
+    def repr_failure(
+        self, excinfo: pytest.ExceptionInfo[BaseException], style: TracebackStyle | None = None
+    ) -> str | TerminalRepr:
         if isinstance(excinfo.value, AssertionError | FormatError | SchemaError | OSError) and str(
             excinfo.value
         ):

@@ -9,25 +9,22 @@ import re
 import tempfile
 import warnings
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import yaml
 
-from formatkit.errors import FormatError, FormatWarning, SchemaError
+from formatkit.errors import FormatError, FormatWarning, SchemaError, warn
 from formatkit.runtime import File
 from formatkit.schema import document
 from formatkit.schema.diagnostics import Diagnostics, Mistake
 from formatkit.schema.shapes import Either, Keys, ListOf, Named, OneOf, Shape, Word
 from formatkit.tools import registry
-from formatkit.tools.conform.compare import (
-    Mismatch,
-    at_path,
-    require_agreement,
-    require_equal,
-    require_expected,
-)
+from formatkit.tools.conform import parsing
+from formatkit.tools.conform.compare import Mismatch, require_equal, require_expected, require_sum
 
 _LARGEST_FILE = 64 << 20
+_NEED_VALUES = ("expect", "moments", "absent", "refused", "right_or_refused", "parsed")
 
 
 class _Anything(Shape):
@@ -36,12 +33,14 @@ class _Anything(Shape):
 
 
 _TEXTS = ListOf(Word(), may_be_empty=True)
+_SUM = Either(Word("a number"), ListOf(_Anything()))
 _ARRAY = Keys(
     "description of an array",
     {
         "shape": (_TEXTS, ""),
         **dict.fromkeys(("dtype", "sha256", "all"), (Word("a value"), "")),
         "first": (Word(), ""),
+        "sum": (_SUM, ""),
     },
 )
 _EXPECTED = Named(Either(Word(), ListOf(_Anything(), may_be_empty=True), _ARRAY))
@@ -51,6 +50,7 @@ _CASE = Keys(
         **dict.fromkeys(("name", "file", "format", "schema"), (Word("a name"), "")),
         **dict.fromkeys(("expect", "right_or_refused"), (_EXPECTED, "")),
         **dict.fromkeys(("absent", "parsed", "may_refuse", "error"), (_TEXTS, "")),
+        "moments": (ListOf(Keys("moment", {"of": (ListOf(Word()), ""), "sum": (_SUM, "")})), ""),
         "note": (Word(), ""),
         "options": (Named(_Anything()), ""),
         "refused": (Named(_TEXTS), ""),
@@ -73,13 +73,6 @@ class Case(NamedTuple):
     line: int
     folder: Path
     facts: dict[str, Any]
-
-
-def holds_cases(path: Path) -> bool:
-    """Whether a YAML file is a list, as case files are and schemas are not."""
-    with path.open("rb") as file:
-        start = file.read(1 << 16).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return bool(re.match(rb"(\s*(#.*|---|%.*)?[\r\n])*\s*(-\s|\[)", start))
 
 
 def load(path: Path) -> list[Case]:
@@ -120,6 +113,12 @@ def _require_sense(spec: document.Map) -> None:
     for text in spec.texts("parsed"):
         if text.value not in spec.map("expect"):
             raise Mistake(text.place, f"'{text.value}' is not under `expect`")
+    moments = spec.nodes.get("moments")
+    for moment in moments.items if isinstance(moments, document.List) else ():
+        if isinstance(moment, document.Map) and not ("of" in moment and "sum" in moment):
+            raise Mistake(moment.place, "a moment needs `of` and `sum`")
+    if "error" in spec and (idle := [key for key in _NEED_VALUES if key in spec]):
+        warn(f"{spec.place.file}:{spec.place.line}: `{idle[0]}` is never checked in a case with `error`.")
     refusals = (text for name in spec.map("refused").nodes for text in spec.map("refused").texts(name))
     for text in (*spec.texts("error"), *spec.texts("may_refuse"), *refusals):
         try:
@@ -130,19 +129,20 @@ def _require_sense(spec: document.Map) -> None:
 
 def run(case: Case, format: str | None = None, schema: Path | None = None) -> None:
     """Raises a Mismatch, or whatever the reader raised. `format` and `schema` stand in for detection."""
-    facts, path = case.facts, case.folder / case.facts["file"]
+    facts, path = case.facts, case.folder / os.path.expanduser(case.facts["file"])
     options = dict(facts.get("options", {}))
     if own := facts.get("schema") or options.pop("schema", None):
-        format, schema = None, case.folder / own
+        format, schema = None, case.folder / os.path.expanduser(own)
     if "format" in options:
         format, schema = options.pop("format"), None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FormatWarning)
         try:
             file = registry.open_file(path, format, schema, options)
+            module = registry.module_of(file)
             if "error" in facts:
-                with file:
-                    file._to_data(load=True)
+                file.close()
+                module.read(path, **options)
         except FormatError as error:
             if "error" not in facts and "may_refuse" not in facts:
                 raise
@@ -153,12 +153,15 @@ def run(case: Case, format: str | None = None, schema: Path | None = None) -> No
         with file:
             _check_values(file, facts)
             if facts.get("round_trip", True):
-                _check_round_trip(file, path)
-            if facts.get("round_trip", True) or facts.get("parsed"):
-                _check_construct(file, facts, options)
+                _check_round_trip(module, file, path, options)
+            parsed = {each: facts["expect"][each] for each in facts.get("parsed", ())}
+            if hasattr(module, "parser") and (parsed or facts.get("round_trip", True)):
+                parsing.check(module, file, options, parsed)
+            elif parsed:
+                raise Mismatch(f"`parsed` cannot be checked, since {file.format} has no construct parser")
 
 
-def _require_words(message: str, patterns: list[Any]) -> None:
+def _require_words(message: str, patterns: list[str]) -> None:
     for pattern in patterns:
         if not re.search(str(pattern), message, re.IGNORECASE):
             raise Mismatch(f"the error does not mention /{pattern}/: {message}")
@@ -169,6 +172,8 @@ def _check_values(file: File, facts: dict[str, Any]) -> None:
         raise Mismatch(f"it was opened as {file.format}, expected {facts['format']}")
     for path, want in facts.get("expect", {}).items():
         require_expected(path, file[path], want)
+    for moment in facts.get("moments", ()):
+        require_sum(" * ".join(moment["of"]), [file[path] for path in moment["of"]], moment["sum"])
     for path in facts.get("absent", ()):
         if path in file:
             raise Mismatch(f"{path} is there, and should not be")
@@ -186,31 +191,20 @@ def _check_values(file: File, facts: dict[str, Any]) -> None:
             raise Mismatch(f"{path} was read, and should have been refused")
 
 
-def _check_round_trip(file: File, path: Path) -> None:
-    module, data = registry.module_of(file), file._to_data(load=True)
+def _check_round_trip(module: ModuleType, file: File, path: Path, options: dict[str, Any]) -> None:
+    if not hasattr(module, "write"):
+        raise Mismatch(f"{file.format} cannot be written: give the case `round_trip: false`")
+    data = module.read(path, **options)
     with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder, path.name)
+        target = Path(folder, Path(os.path.abspath(path)).name)
         module.write(target, data)
         if not hasattr(module, "parser"):  # A container's bytes are its library's choice.
             require_equal(module.read(target), data, "write(read()) changed a value")
             return
         copies = sorted(Path(folder).iterdir(), key=lambda copy: (len(copy.name), copy.name))
-        for part, copy in zip(file.files, copies, strict=True):
-            if not filecmp.cmp(part, copy, shallow=False):
+        if len(copies) < len(file.files):
+            raise Mismatch(f"write(read()) gives {len(copies)} file(s), expected {len(file.files)}")
+        by_name = {copy.name: copy for copy in copies}
+        for part, copy in zip(file.files, copies, strict=False):
+            if not filecmp.cmp(part, by_name.get(Path(part).name, copy), shallow=False):
                 raise Mismatch(f"write(read()) does not give back the bytes of {part}")
-
-
-def _check_construct(file: File, facts: dict[str, Any], options: dict[str, Any]) -> None:
-    module = registry.module_of(file)
-    for part in file.files if hasattr(module, "parser") else ():
-        with module.open(part, **options) as alone:
-            raw, parser = Path(part).read_bytes(), module.parser(**alone.dialect)
-            parsed = parser.parse(raw)
-            if parser.build(parsed) != raw:
-                raise Mismatch(f"construct does not build back the bytes of {part}")
-            if "describe" not in options:
-                require_agreement(alone, parsed)
-        for path in facts.get("parsed", ()) if len(file.files) == 1 else ():
-            require_expected(
-                f"construct's {path}", at_path(parsed, path), facts["expect"][path], native=False
-            )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from formatkit.tools import registry
 from formatkit.tools.conform import cases, crosscheck
+from formatkit.tools.conform.kinds import Outline
 
 
 class Check(NamedTuple):
@@ -20,7 +21,7 @@ class Check(NamedTuple):
 def checks_in(
     path: Path, format: str | None = None, schema: Path | None = None, seed: int = 0
 ) -> list[Check]:
-    if cases.holds_cases(path):
+    if Outline(path).is_list or path.stem.endswith(".cases"):
         return [
             Check(case.name, case.line, partial(cases.run, case, format, schema)) for case in cases.load(path)
         ]
