@@ -21,7 +21,16 @@ PARTICLE_ROLES = (
     "luminosity",
 )
 VECTOR_ROLES = ("position", "velocity", "acceleration")
-HEADER_ROLES = ("time", "redshift", "box_size", "omega_matter", "omega_lambda", "hubble_param")
+HEADER_ROLES = (
+    "time",
+    "scale_factor",
+    "redshift",
+    "cosmological",
+    "box_size",
+    "omega_matter",
+    "omega_lambda",
+    "hubble_param",
+)
 SPECIES = ("gas", "dark_matter", "stars", "black_holes")
 TEXT = Word()
 NAME = Word("a name")

@@ -75,7 +75,7 @@ class Group(rt.GroupData):
     """Position. Unit: comoving kpc/h."""
     vel: rt.FloatArray | None = None
     """Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
-    Unit: km/s / sqrt(a).
+    Unit: km/s * sqrt(a).
     """
     id: rt.IntArray | None = None
     """Particle ID."""

@@ -30,7 +30,7 @@ class GroupView(rt.Group):
     """Position. Unit: comoving kpc/h."""
     vel: rt.FloatArray
     """Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
-    Unit: km/s / sqrt(a).
+    Unit: km/s * sqrt(a).
     """
     id: rt.IntArray
     """Particle ID."""

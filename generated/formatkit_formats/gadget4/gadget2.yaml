@@ -29,7 +29,7 @@ blocks:
   vel:
     type: float[3]
     role: velocity
-    unit: km/s / sqrt(a)
+    unit: km/s * sqrt(a)
     doc: Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
   id: {type: id, role: id, doc: Particle ID}
   mass:
