@@ -14,7 +14,9 @@ from formatkit.schema.model import About, Blocks, Format, Struct
 from formatkit.schema.model import Table as Table
 from formatkit.schema.scopes import UnknownName
 from formatkit.schema.structs import Resolver
-from formatkit.schema.types import Vocabulary
+from formatkit.schema.types import Vocabulary, whole_number
+
+_LARGEST_BLOCK = 1 << 20
 
 
 def load(path: Path, known: Known = dict) -> Format:
@@ -33,9 +35,16 @@ def load(path: Path, known: Known = dict) -> Format:
 def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Format:
     with diagnostics.attempt():
         names.checked(tree.text("format"), "a format")
+    markers_optional = _settle_framing(tree)
     has_blocks = _check_framing(tree)
+    orders = tuple(dict.fromkeys(text.value for text in tree.texts("byte_order")))
+    fixed_order = isinstance(tree.nodes.get("byte_order"), List)
+    if has_blocks and (markers_optional or fixed_order or "trailing" in tree):
+        culprit = "framing" if markers_optional else "byte_order" if fixed_order else "trailing"
+        raise Mistake(tree.keys[culprit].place, f"a format with blocks cannot have this `{culprit}`")
     vocabulary = Vocabulary(tree, diagnostics)
     resolver = Resolver(vocabulary, diagnostics, framed=tree.word("framing") == "fortran")
+    resolver.scope.knows_record_ends = not markers_optional
     resolver.fill_specials = ("group_totals",) if has_blocks else ("len",)
     root = resolver.struct(tree.word("format"), tree, names.FILE)
     _check_look_aheads(resolver, root, diagnostics)
@@ -61,7 +70,10 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
         about=about(tree),
         framing=tree.word("framing"),
         wraps=tree.word("long_records") == "wrap",
-        byte_order=tree.word("byte_order", "little"),
+        byte_order=orders[0] if orders else "little",
+        byte_orders=orders if fixed_order else ("little", "big"),
+        markers_optional=markers_optional,
+        trailing=_trailing(tree),
         choices=choices,
         allowed=allowed,
         root=replace(root, about=About(), checks=tuple(c for c in root.checks if c not in allowed)),
@@ -71,6 +83,25 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
         look_alikes=tuple(look_alikes),
         sources=tuple(sources.items()),
     )
+
+
+def _settle_framing(tree: Map) -> bool:
+    """Whether markers are optional. A list of framings is left in the tree as the one that says most."""
+    if not isinstance(tree.nodes.get("framing"), List):
+        return False
+    listed = {text.value: text for text in tree.texts("framing")}
+    tree.nodes["framing"] = listed.get("fortran") or listed["none"]
+    return len(listed) > 1
+
+
+def _trailing(tree: Map) -> int | None:
+    if "trailing" not in tree:
+        return None
+    multiple = whole_number(tree.word("trailing"))
+    if tree.word("trailing") != "any" and not 1 < (multiple or 0) <= _LARGEST_BLOCK:
+        problem = f"`trailing` is `any`, or a number of bytes from 2 to {_LARGEST_BLOCK}"
+        raise Mistake(tree.text("trailing").place, problem)
+    return multiple or 0
 
 
 def _check_framing(tree: Map) -> bool:
@@ -96,7 +127,7 @@ def _check_look_aheads(resolver: Resolver, root: Struct, diagnostics: Diagnostic
         path: None
         for struct in (structs if resolver.scope.looked_ahead else ())
         if struct
-        for path, field in analysis.fields_by_path(struct)
+        for path, field in analysis.fields_by_path(struct, first_items=True)
         if getattr(field.body, "axes", None) or hasattr(field.body, "item")
     }
     for path, place in resolver.scope.looked_ahead:

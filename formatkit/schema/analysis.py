@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from formatkit.schema.grammar.words import VECTOR_ROLES
 from formatkit.schema.model import (
     REST,
+    Again,
     Blocks,
     Body,
     Computed,
@@ -52,7 +53,7 @@ def lengths(body: Body) -> tuple[Expr, ...]:
     """The expressions that give this body's own lengths."""
     match body:
         case Values():
-            return (*body.axes, body.type.length) if body.type.length else body.axes
+            return (*body.axes, *filter(None, (body.type.length, body.per_record)))
         case Table():
             return body.axes
         case Repeated():
@@ -64,12 +65,14 @@ def own_expressions(body: Body) -> list[Expr]:
     """The expressions that a reader evaluates for this body, leaving out those of bodies within it."""
     match body:
         case Struct():
-            conditions = [field.condition for field in body.fields if field.condition]
+            conditions = [each for field in body.fields for each in (field.condition, field.at) if each]
             return [*conditions, *(check for field in body.fields for check in field.checks), *body.checks]
         case Switch():
             return [body.tag]
         case Computed():
             return [body.value]
+        case Repeated() if body.until:
+            return [body.count, body.until]
     return list(lengths(body))
 
 
@@ -80,8 +83,8 @@ def leaves(body: Body, op: str) -> list[str]:
 
 
 def choices_in(body: Body) -> set[str]:
-    types = {each.type.name for each in bodies(body) if isinstance(each, Values) and each.type.is_choice}
-    return types | set(leaves(body, "choice"))
+    types = (type for each in bodies(body) if isinstance(each, Values) for type in (each.type, each.prefix))
+    return {type.name for type in types if type and type.is_choice} | set(leaves(body, "choice"))
 
 
 def count_paths(body: Body) -> tuple[str, ...]:
@@ -97,7 +100,9 @@ def constant_shape(values: Values) -> tuple[int, ...] | None:
 
 def largest_size(body: Body) -> int | None:
     """The most bytes that values or a struct of them can take, if the schema alone says."""
-    if isinstance(body, Struct):
+    if isinstance(body, Struct) and body.word:
+        return largest_size(body.word)
+    if isinstance(body, Struct) and not any(field.at or field.align for field in body.fields):
         sizes = [largest_size(field.body) for field in body.stored]
         return None if None in sizes else sum(filter(None, sizes))
     if not isinstance(body, Values) or (shape := constant_shape(body)) is None:
@@ -113,7 +118,7 @@ def is_plain(struct: Struct) -> bool:
     computed = [field.body for field in struct.fields if isinstance(field.body, Computed)]
     return (
         struct.packed
-        and not struct.checks
+        and not (struct.checks or struct.word)
         and all(isinstance(field.body, Values) for field in struct.stored)
         and not any(field.condition or field.optional or field.checks for field in struct.fields)
         and bool(size)
@@ -128,7 +133,7 @@ def is_lazy(body: Body) -> bool:
     if isinstance(body, Values):
         size = largest_size(body)
         return bool(body.axes) and (size is None or size > _READ_AT_ONCE)
-    return isinstance(body, Table | Repeated) or any(map(is_lazy, children(body)))
+    return isinstance(body, Table | Repeated | Again) or any(map(is_lazy, children(body)))
 
 
 def takes_the_rest(body: Body, in_record: bool) -> bool:
@@ -137,9 +142,9 @@ def takes_the_rest(body: Body, in_record: bool) -> bool:
         case Values() | Table():
             return body.repeat == REST or (in_record and REST in body.shape)
         case Repeated():
-            return body.count == REST and (in_record or not body.packed)
+            return body.count == REST and not body.until and (in_record or not body.packed)
         case Struct() if in_record or not body.packed:
-            return any(not f.condition and takes_the_rest(f.body, in_record) for f in body.fields)
+            return any(not (f.condition or f.at) and takes_the_rest(f.body, in_record) for f in body.fields)
     return False
 
 
@@ -150,24 +155,45 @@ def ends_with_a_count(body: Body) -> bool:
             return body.repeat is not None
         case Repeated():
             return not body.packed
-        case Struct() if not body.packed and body.stored:
+        case Struct() if not body.packed and body.stored and not body.stored[-1].same_record:
             return ends_with_a_count(body.stored[-1].body)
     return False
+
+
+def by_record(struct: Struct) -> list[list[Field]]:
+    """The fields, with those that `same_record` joins in one list."""
+    groups: list[list[Field]] = []
+    for field in struct.fields:
+        groups[-1].append(field) if field.same_record else groups.append([field])
+    return groups
+
+
+def jumps(body: Body) -> bool:
+    """Whether any field within it lies at an offset of its own."""
+    return any(field.at for each in bodies(body) if isinstance(each, Struct) for field in each.fields)
 
 
 def header_of(root: Struct) -> Struct | None:
     """The struct that `read_header` gives: a first entry named `header`."""
     first = root.fields[0]
     always_there = first.name == "header" and not first.condition and not first.optional
+    always_there = (
+        always_there and len(by_record(root)[0]) == 1 and not jumps(root if first.at else first.body)
+    )
     return first.body if always_there and isinstance(first.body, Struct) else None
 
 
-def fields_by_path(struct: Struct, prefix: str = "") -> Iterator[tuple[str, Field]]:
-    """Each field that can be reached without going through a list."""
+def fields_by_path(
+    struct: Struct, prefix: str = "", *, first_items: bool = False
+) -> Iterator[tuple[str, Field]]:
+    """Each field that can be reached without going through a list, or only through `first_items`."""
     for field in struct.fields:
-        yield prefix + field.name, field
-        if inner := struct_of(field.body):
-            yield from fields_by_path(inner, f"{prefix}{field.name}.")
+        path, body = prefix + field.name, field.body
+        yield path, field
+        while first_items and isinstance(body, Repeated):
+            path, body = f"{path}[0]", body.item
+        if inner := struct_of(body):
+            yield from fields_by_path(inner, f"{path}.", first_items=first_items)
 
 
 def is_stacked(field: Field) -> bool:

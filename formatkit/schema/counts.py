@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from formatkit.schema.analysis import fields_by_path
@@ -38,7 +39,8 @@ def counts_of(struct: Struct) -> tuple[Count, ...]:
         for count, item, witness in _sightings(field.body, field.name, ()):
             body = fields[count].body if count in fields else None
             solved = isinstance(body, Computed) and body.value.uses("record_size")
-            size = body.axes[0].number if isinstance(body, Values) and len(body.axes) == 1 else None
+            rank = 1 + witness.each * witness.path.count("[]")
+            size = body.axes[-1].number if isinstance(body, Values) and len(body.axes) == rank else None
             if item is None and (solved or isinstance(body, Values)):
                 found.setdefault((count, 0), []).append(witness)
             elif item is not None and size:
@@ -49,11 +51,15 @@ def counts_of(struct: Struct) -> tuple[Count, ...]:
 def _sightings(body: Body, path: str, loops: tuple[str, ...]) -> Iterator[_Sighting]:
     """`loops` are the index names of the lists that `path` goes through."""
     match body:
+        case Values() if body.spread:
+            yield from _sighting(body.spread, path, -1, loops)
         case Values() | Table():
             for axis, length in enumerate(body.axes):
                 yield from _sighting(length, path, axis, loops)
-            if isinstance(body, Values) and body.type.length:
-                yield from _sighting(body.type.length, path, None, loops)
+            if isinstance(body, Values) and body.type.length and body.type.kind == "text":
+                for each in _sighting(body.type.length, path, None, loops):
+                    zero = body.type.name == "cchar"
+                    yield each._replace(witness=replace(each.witness, offset=each.witness.offset - zero))
         case Repeated():
             yield from _sighting(body.count, path, 0, loops)
             yield from _sightings(body.item, f"{path}[]", (*loops, body.index))
@@ -70,6 +76,7 @@ def _sightings(body: Body, path: str, loops: tuple[str, ...]) -> Iterator[_Sight
                     found
                     for case, found in cases
                     if not (member and isinstance(case, Struct)) or case.member(member[1])
+                    if not (sighting.witness.axis == -1 and isinstance(case, Repeated))
                 ]
                 if rivals and all(sighting in found for found in rivals):
                     yield sighting
@@ -83,10 +90,11 @@ def _sighting(length: Expr, path: str, axis: int | None, loops: tuple[str, ...])
         yield _Sighting(str(count.value), None, Witness(path, axis, scale, offset))
     elif count.op == "item" and count.args[0].op == "field":
         array, *indices = count.args
-        if all(index.op == "index" for index in indices) and tuple(i.value for i in indices) == loops:
-            yield _Sighting(str(array.value), None, Witness(path, axis, scale, offset, each=True))
-        elif len(indices) == 1 and indices[0].number is not None:
-            yield _Sighting(str(array.value), indices[0].number, Witness(path, axis, scale, offset))
+        item = indices.pop().number if indices[-1].number is not None else None
+        if not indices:
+            yield _Sighting(str(array.value), item, Witness(path, axis, scale, offset))
+        elif all(index.op == "index" for index in indices) and tuple(i.value for i in indices) == loops:
+            yield _Sighting(str(array.value), item, Witness(path, axis, scale, offset, each=True))
 
 
 def _linear(expr: Expr) -> tuple[Expr, int, int]:

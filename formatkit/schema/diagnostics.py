@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from formatkit.errors import SchemaError, did_you_mean, printable
+from formatkit.schema.spellings import CURLY_QUOTES, QUOTE_HINT
 
 _MOST_SHOWN = 20
 _WIDEST_LINE = 160
@@ -43,6 +45,10 @@ class Mistake(Exception):
         lines = [self.place.shown("error", self.message)]
         if self.hint:
             lines.append(f"    {printable(self.hint)}")
+        # YAML takes a curly quote for a letter, so the mistake that it causes may be of any kind.
+        code = re.sub(r"\b(doc|title|source|advice|unit):.*|\s#.*", "", self.place.text)
+        if self.hint != QUOTE_HINT and any(quote in code for quote in CURLY_QUOTES):
+            lines.append(f"    {QUOTE_HINT}")
         if self.other:
             lines.append(self.other[0].shown("note", self.other[1]))
         return "\n".join(lines)

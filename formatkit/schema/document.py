@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import yaml
 
 from formatkit.schema.diagnostics import Diagnostics, Mistake, Place
+from formatkit.schema.spellings import hint_for
 
 LARGEST_FILE = 1 << 20
 DEEPEST_NESTING = 64
@@ -183,6 +184,11 @@ class _Reader:
         culprit, hint = place.text[place.column - 1 : place.column], ""
         if culprit == "[" and "flow" in (error.context or ""):
             hint = _BRACKET_HINT
+        elif re.search(r":\s+[<>|!=][a-zA-Z]\d", place.text):
+            spelling = re.split(r":\s+(?=[<>|!=])", place.text)[1]
+            hint = hint_for(
+                re.split(r"[\[,}\s]", spelling)[0], {f"{k}{n}" for k in "iufc" for n in (1, 2, 4, 8, 16)}
+            )
         elif culprit == "`":
             hint = "Remove the Markdown fence, or quote a value that starts with a backtick."
         elif re.search(r"[^\S \t]", "".join(self._lines[max(0, place.line - 2) : place.line])):

@@ -8,7 +8,7 @@ import warnings
 from dataclasses import replace
 from typing import Protocol
 
-from formatkit.operators import LARGEST_EXPONENT, OPERATORS
+from formatkit.operators import LARGEST_EXPONENT, OPERATORS, rounded
 from formatkit.schema.analysis import struct_of
 from formatkit.schema.diagnostics import Mistake, Place, suggest
 from formatkit.schema.document import Text
@@ -29,7 +29,7 @@ _DEEPEST = 40
 
 _NODES = "Add Sub Mult Div FloorDiv Mod Pow LShift RShift BitAnd BitOr BitXor Eq NotEq Lt LtE Gt GtE"
 _SYMBOLS = dict(zip(_NODES.split(), OPERATORS, strict=True))
-_FUNCTIONS = ("abs", "all", "any", "len", "max", "min", "sum")
+_FUNCTIONS = ("abs", "all", "any", "float", "int", "len", "max", "min", "strip", "sum")
 _NUMBERS = ("int", "float", "number", "bool")
 _WORDS = {"int": "a whole number", "float": "a real number", "bool": "a condition", "text": "text"}
 
@@ -67,6 +67,25 @@ def reference(op: str, body: Body, value: str, rank: int = 0, args: tuple[Expr, 
         if len({(case.kind, case.rank) for case in cases}) == 1 and cases[0].kind != "struct":
             return cases[0]
     return Expr(op, kind, rank, args, value, body)
+
+
+def as_stored(value: Expr, other: Expr) -> Expr:
+    """A number in the precision of the field that it is compared with, so that 0.1 equals an f4's 0.1."""
+    while isinstance(other.body, Computed) or other.op in ("abs", "negative", "min", "max"):
+        if len(other.args) > 1 and other.op != "item":
+            return value
+        other = other.body.value if isinstance(other.body, Computed) else other.args[0]
+    if not isinstance(other.body, Values) or value.kind not in ("int", "float", "number") or value.rank:
+        return value
+    type = other.body.type
+    if not {"f2", "f4", "c8"} & set(type.codes):
+        return value
+    if value.op == "constant" and not isinstance(value.value, str):
+        near = {rounded(value.value, code) for code in type.codes}
+        if len(near) == 1:
+            return value if near == {value.value} else replace(constant(near.pop()), text=value.text)
+    code = Expr("choice", "text", value=type.name) if type.is_choice else constant(type.name)
+    return Expr("rounded", "float", 0, (value, code), text=value.text)
 
 
 def describe(expr: Expr) -> str:
@@ -126,6 +145,8 @@ class _Checker:
                 return self._names.choice(name, self._place(node))
             case ast.Attribute(owner, name):
                 return self._member(node, self.visit(owner), name)
+            case ast.Subscript(owner, ast.Slice() as part):
+                return self._slice(node, self.visit(owner), part)
             case ast.Subscript(owner, index):
                 result = self.visit(owner)
                 for each in index.elts if isinstance(index, ast.Tuple) else [index]:
@@ -207,6 +228,15 @@ class _Checker:
         args = (*owner.args, index) if chained else (owner, index)
         return Expr("item", owner.kind, owner.rank - 1, args, body=owner.body)
 
+    def _slice(self, node: ast.expr, owner: Expr, part: ast.Slice) -> Expr:
+        if owner.kind != "text" or owner.rank or part.step:
+            raise self._mistake(node, "only a single text can be sliced, as in name[1:4]")
+        start = self.visit(part.lower) if part.lower else constant(0)
+        bounds = (start, self.visit(part.upper)) if part.upper else (start,)
+        if any(bound.kind != "int" or bound.rank for bound in bounds):
+            raise self._mistake(node, "a slice's bounds must be whole numbers")
+        return Expr("slice", "text", 0, (owner, *bounds))
+
     def _rank(self, node: ast.expr, operands: list[Expr]) -> int:
         ranks = {each.rank for each in operands} - {0}
         sizes = {
@@ -257,7 +287,7 @@ class _Checker:
             kinds = (describe(replace(each, rank=0)) for each in (one, other))
             raise self._mistake(node, f"this compares {' with '.join(kinds)}")
         symbol = _SYMBOLS[type(op).__name__]
-        if one.op == "constant":  # Those who read the tree then find constants on the right.
+        if one.op in ("constant", "rounded"):  # Those who read the tree then find constants on the right.
             symbol, one, other = symbol.translate(str.maketrans("<>", "><")), other, one
         return Expr(symbol, "bool", self._rank(node, [one, other]), (one, other))
 
@@ -278,6 +308,11 @@ class _Checker:
             if (not array.rank and array.kind != "list") or array.kind == "struct":
                 raise self._mistake(node, "len takes an array, a column or a list")
             return Expr("len", "int", 0, (array,))
+        if name in ("int", "float", "strip"):
+            text = self.visit(arguments[0])
+            if text.kind != "text" or text.rank:
+                raise self._mistake(node, f"{name} takes a single text, and this is {describe(text)}")
+            return Expr(name, "int" if name == "int" else "float" if name == "float" else "text", 0, (text,))
         values = tuple(self._number(each) for each in arguments)
         kind: Kind = "int" if all(each.kind in ("int", "bool") for each in values) else "float"
         if name == "abs":

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from formatkit.schema.diagnostics import AlreadyReported, Mistake, Place, suggest
 from formatkit.schema.document import Text
-from formatkit.schema.expressions import constant
+from formatkit.schema.expressions import as_stored, constant
 from formatkit.schema.model import Expr, Values
 from formatkit.schema.types import Vocabulary, literal
 
@@ -33,6 +33,12 @@ class Scope:
         self.looked_ahead: list[tuple[str, Place]] = []
         """The paths in `len(path)` of each `fill`, to be checked once all fields are known."""
         self.specials: tuple[str, ...] = ()
+        self.knows_record_ends = True
+
+    def require_record_end(self, place: Place, what: str) -> None:
+        if not self.knows_record_ends:
+            hint = "Give a count, or make it a choice of the dialect."
+            raise Mistake(place, f"{what} needs a record's length, which a file without markers lacks", hint)
 
     @contextmanager
     def inside(self, frame: Frame) -> Iterator[Frame]:
@@ -60,6 +66,7 @@ class Scope:
                     else "a block header's `fill`"
                 )
                 raise Mistake(place, f"{name} can be used only in {where}")
+            self.require_record_end(place, name)
             return Expr(name, "int", int(name == "group_totals"))
         for frame in reversed(self.frames):
             if name in frame.passed:
@@ -100,7 +107,7 @@ class Scope:
                 raise Mistake(place, f"{choice.name} is never {value.value!r}", hint)
         if value.kind == "text" and isinstance(other.body, Values) and other.body.type.enum:
             return constant(literal(Text(str(value.value), place), "int", other.body.type.enum))
-        return value
+        return as_stored(value, other)
 
     def _hint(self, name: str) -> str:
         visible = {key: expr for frame in self.frames for key, expr in frame.passed.items()}

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from formatkit.schema import analysis, expressions, names
+from formatkit.schema import analysis, expressions, fixed, names, switches
+from formatkit.schema.arrays import LARGEST_STRUCT, Arrays
 from formatkit.schema.counts import counts_of
-from formatkit.schema.diagnostics import AlreadyReported, Diagnostics, Mistake
-from formatkit.schema.document import Map, Node, Text, as_map
-from formatkit.schema.expressions import constant, parse_as, reference
+from formatkit.schema.diagnostics import AlreadyReported, Diagnostics, Mistake, suggest
+from formatkit.schema.document import Map, Text, as_map
+from formatkit.schema.expressions import parse_as, reference
 from formatkit.schema.meaning import about, check_roles
 from formatkit.schema.model import (
     REST,
+    Again,
     Body,
     Computed,
-    Constant,
     Expr,
     Field,
-    Primitive,
     Repeated,
     Struct,
     Switch,
@@ -26,42 +26,68 @@ from formatkit.schema.model import (
     Values,
 )
 from formatkit.schema.scopes import Frame, Scope
-from formatkit.schema.types import Vocabulary, literal, require_fit, split_type
+from formatkit.schema.types import Vocabulary, split_type
 
 DEEPEST_TYPE = 24
+DEEPEST_RECURSION = 32  # Each level takes up to 20 of the 1000 calls that Python nests.
 MOST_FIELDS = 20_000
+_LARGEST_ALIGNMENT = 1 << 20
 _MOST_LOOPS = 16  # Python cannot nest more than 20 in one function.
-_LARGEST_LENGTH = 1 << 56
-_LARGEST_STRUCT = 1 << 30
 _BODIES = ("type", "fields", "records", "switch", "value")
 _ONLY_WITH = {
     "cases": ("switch",),
     "index": ("repeat",),
     "size": ("fields", "records"),
-    "enum": ("type",),
-    **dict.fromkeys(("repeat", "optional", "fill"), _BODIES[:-1]),
+    "until": ("type", "repeat"),
+    **dict.fromkeys(("enum", "prefix", "per_record", "bits"), ("type",)),
+    **dict.fromkeys(("repeat", "optional", "fill", "at", "align"), _BODIES[:-1]),
 }
-_IN_A_CASE = (*_BODIES[:-1], "cases", "repeat", "index", "size", "enum", "doc")
 
 
 class Resolver:
     def __init__(self, vocabulary: Vocabulary, diagnostics: Diagnostics, *, framed: bool) -> None:
         self._vocabulary, self._diagnostics, self._framed = vocabulary, diagnostics, framed
         self.scope = Scope(vocabulary)
+        self._arrays = Arrays(vocabulary, self.scope)
+        self._recursions: dict[str, Struct] = {}
         self.used: set[str] = set()
         self.fill_specials: tuple[str, ...] = ("len",)
         self._open: list[str] = []
+        self._frames_of_types: dict[str, Frame] = {}
         self._depth = self._fields = 0
 
     def named(self, name: Text) -> Struct:
-        if name.value in self._open:
-            raise Mistake(name.place, f"the type '{name.value}' contains itself")
+        spec = self._vocabulary.structs.map(name.value)
         self.used.add(name.value)
         self._open.append(name.value)
         try:
-            return self.struct(name.value, self._vocabulary.structs.map(name.value))
+            struct = self.struct(name.value, spec)
         finally:
             self._open.pop()
+        return self._recursive(name, struct, spec.text("depth")) if "depth" in spec else struct
+
+    def _again(self, name: Text) -> Again:
+        spec = self._vocabulary.structs.map(name.value)
+        if "depth" not in spec:
+            hint = "If it should, give the type a `depth`: the most levels that a file may have."
+            raise Mistake(name.place, f"the type '{name.value}' contains itself", hint)
+        if "records" in spec and self._framed and self._in_record:
+            raise Mistake(name.place, "a record cannot hold records")
+        return Again(name.value, "fields" in spec or not self._framed)
+
+    def _recursive(self, name: Text, struct: Struct, text: Text) -> Struct:
+        struct = replace(struct, depth=self._arrays.number(text, "`depth`", DEEPEST_RECURSION))
+        if _always_contains(struct, name.value):
+            hint = "Put the inner one under an `if`, a `switch` or a count that can be 0."
+            raise Mistake(text.place, f"every '{name.value}' would contain another, without end", hint)
+        for body in analysis.bodies(struct):
+            if isinstance(body, Repeated) and body.key and body.item == Again(name.value, struct.packed):
+                _keyed(replace(body, item=struct), Text(body.key, text.place))
+        if self._recursions.setdefault(name.value, struct) != struct:
+            raise Mistake(
+                name.place, f"the names that '{name.value}' uses mean other things here than before"
+            )
+        return struct
 
     def struct(self, name: str, spec: Map, reserved: Collection[str] = names.FIELD) -> Struct:
         key = "fields" if "fields" in spec else "records"
@@ -74,13 +100,20 @@ class Resolver:
         fields: list[Field] = []
         checks: list[Expr] = []
         with self.scope.inside(Frame({k: entries.keys[k] for k in entries.nodes}, packed)) as frame:
-            for field_name, node in entries.entries():
+            if "depth" in spec:
+                self._frames_of_types[name] = frame
+            specs = [as_map(node, "type") for node in entries.nodes.values()]
+            joined = [each.flag("same_record") for each in specs] + [False]
+            for k, (field_name, _) in enumerate(entries.entries()):
+                frame.packed = packed or joined[k] or joined[k + 1]
                 with self._diagnostics.attempt():
                     names.checked(field_name, "a field", reserved)
-                    field = self._field(field_name, as_map(node, "type"), frame)
-                    self._require_room(fields, field, field_name, packed)
+                    _check_sharing(specs[k], first=not k, packed=packed, leads=joined[k + 1])
+                    field = self._field(field_name, specs[k], frame)
+                    self._require_room(fields, field, field_name, packed or joined[k])
                     fields.append(field)
                 frame.passed.setdefault(field_name.value, None)
+            frame.packed = packed
             for text in spec.texts("valid"):
                 with self._diagnostics.attempt():
                     checks.append(self._check(text))
@@ -92,14 +125,7 @@ class Resolver:
 
     def values(self, text: Text) -> Values:
         """A type that is no struct."""
-        name, groups = split_type(text)
-        if name.value != "char":
-            return Values(self._vocabulary.primitive(name), self._shape(text, groups))
-        length = self._length(groups[0].pop()) if groups else constant(1)
-        if length == REST or not 0 < (1 if length.number is None else length.number) <= _LARGEST_STRUCT:
-            hint = "For text that fills a record, compute a field from record_size, and use that."
-            raise Mistake(text.place, "text needs a length from 1 up", hint)
-        return Values(Primitive("char", "text", length=length), self._shape(text, groups))
+        return self._arrays.values(text)
 
     @property
     def _in_record(self) -> bool:
@@ -119,17 +145,42 @@ class Resolver:
             raise Mistake(spec.keys["species"].place, "only a struct of particles can have a species")
         if condition and field.optional:
             raise Mistake(spec.keys["optional"].place, "a field has either `if` or `optional`")
+        if "pattern" in spec:
+            raise Mistake(spec.keys["pattern"].place, "only a case of a `switch` can have a `pattern`")
+        field = self._placed(field, spec)
         if "default" in spec:
-            field = replace(field, default=self._default(spec.text("default"), body))
+            field = replace(field, default=fixed.default(spec.text("default"), body))
         if "fill" in spec:
-            field = replace(field, fill=self._fill(spec.text("fill"), body))
+            with self.scope.allowing(*self.fill_specials):
+                field = replace(field, fill=fixed.fill(spec.text("fill"), body, self.scope))
         itself = reference("field", body, name.value)
         if "equals" in spec:
-            field = self._with_equals(field, itself, spec.text("equals"))
+            field = fixed.with_equals(field, itself, spec.text("equals"), self.scope)
         frame.passed[name.value] = itself
         # On an inline struct, `valid` is the struct's own.
         rules = [] if "fields" in spec or "records" in spec else spec.texts("valid")
         return replace(field, checks=(*field.checks, *map(self._check, rules)))
+
+    def _placed(self, field: Field, spec: Map) -> Field:
+        if field.optional and self._in_record:
+            self.scope.require_record_end(spec.keys["optional"].place, "`optional`")
+        if "align" in spec:
+            text = spec.text("align")
+            if not self._in_record:
+                raise Mistake(
+                    text.place, "a record starts where the last one ends", "Use `align` among `fields`."
+                )
+            self.scope.require_record_end(text.place, "`align`")
+            field = replace(field, align=self._arrays.number(text, "`align`", _LARGEST_ALIGNMENT))
+        if "at" in spec:
+            if self._framed:
+                raise Mistake(
+                    spec.keys["at"].place, "`at` needs `framing: none`", "Records follow one another."
+                )
+            if field.align or field.optional:
+                raise Mistake(spec.keys["at"].place, "a field with `at` cannot have `align` or `optional`")
+            field = replace(field, at=self._arrays.length(spec.text("at"), "an offset"))
+        return replace(field, same_record=spec.flag("same_record"))
 
     def _body(self, name: Text, spec: Map) -> Body:
         self._depth, self._fields = self._depth + 1, self._fields + 1
@@ -140,12 +191,15 @@ class Resolver:
                 limits = f"{DEEPEST_TYPE} levels of nesting, or {MOST_FIELDS} fields with all types expanded"
                 raise Mistake(name.place, f"the schema is past its limit of {limits}")
             _require_one_body(name, spec)
-            return self._repeated(name, spec) if "repeat" in spec else self._single(name, spec)
+            body = self._repeated(name, spec) if "repeat" in spec else self._single(name, spec)
+            return _keyed(body, spec.text("key")) if "key" in spec else body
         finally:
             self._depth -= 1
 
     def _repeated(self, name: Text, spec: Map) -> Body:
-        count = REST if spec.word("repeat") == "to_end" else self._length(spec.text("repeat"))
+        count = REST if spec.word("repeat") in ("to_end", "*") else self._arrays.length(spec.text("repeat"))
+        if count == REST and self._in_record and "until" not in spec:
+            self.scope.require_record_end(spec.text("repeat").place, "`to_end` within a record")
         loop, index = Frame({}), spec.word("index")
         if index:
             text = spec.text("index")
@@ -157,14 +211,28 @@ class Resolver:
                     raise Mistake(text.place, f"the name '{index}' is taken", other=other)
         with self.scope.inside(loop):
             item = self._single(name, spec)
+            until = (
+                self._until(item, count, spec) if "until" in spec and not isinstance(item, Values) else None
+            )
         if analysis.takes_the_rest(item, self._in_record):
             raise Mistake(spec.keys["repeat"].place, "the first item would take all that there is")
-        if isinstance(item, Values | Table) and REST not in item.shape:
+        if isinstance(item, Values | Table) and _has_one_shape(item):
             if index not in analysis.leaves(item, "index"):
                 return replace(item, repeat=count)
-        elif isinstance(item, Struct) and _can_be_table(item):
+        elif isinstance(item, Struct) and _can_be_table(item) and not until and "key" not in spec:
             return Table(item, (), count)
-        return Repeated(item, count, index)
+        return Repeated(item, count, index, until=until)
+
+    def _until(self, item: Body, count: Expr, spec: Map) -> Expr:
+        if isinstance(item, Again):  # Its fields are still being resolved, in the frame of that type.
+            frame = self._frames_of_types[item.name]
+        elif isinstance(item, Struct):
+            passed: dict[str, Expr | None] = {f.name: reference("field", f.body, f.name) for f in item.fields}
+            frame = Frame({}, passed=passed)
+        if count != REST or not isinstance(item, Struct | Again):
+            raise Mistake(spec.keys["until"].place, "`until` ends a list of structs with `repeat: to_end`")
+        with self.scope.inside(frame):
+            return parse_as(spec.text("until"), self.scope, "bool", "`until`")
 
     def _single(self, name: Text, spec: Map) -> Body:
         if "value" in spec:
@@ -174,22 +242,23 @@ class Resolver:
                 raise Mistake(spec.text("value").place, "a computed field must be a value or an array")
             return Computed(value)
         if "switch" in spec:
-            return self._switch(name, spec)
+            return switches.resolve(name, spec, self.scope, self._body)
         if "type" not in spec:
             return self.struct(name.value, spec)
         text = spec.text("type")
         type_name, groups = split_type(text)
         if type_name.value not in self._vocabulary.structs:
-            values = self.values(text)
-            if "enum" in spec:
-                return replace(values, type=self._vocabulary.with_enum(values.type, spec.text("enum")))
-            return values
+            return self._arrays.body(name, spec, in_record=self._in_record)
         if "enum" in spec:
             raise Mistake(spec.text("enum").place, "only integers can have an enum")
-        shape, struct = self._shape(text, groups), self.named(type_name)
+        for key in ("prefix", "per_record", "bits", *["until"] * ("repeat" not in spec)):
+            if key in spec:
+                raise Mistake(spec.keys[key].place, f"`{key}` goes with values, and this is a struct")
+        shape = self._arrays.shape(text, groups)
+        struct = self._again(type_name) if type_name.value in self._open else self.named(type_name)
         if not shape:
             return struct
-        if _can_be_table(struct):
+        if isinstance(struct, Struct) and _can_be_table(struct) and "key" not in spec:
             return Table(struct, shape)
         if struct.packed and analysis.takes_the_rest(struct, True):
             raise Mistake(text.place, "the first item would take all that there is")
@@ -198,102 +267,16 @@ class Resolver:
             body = Repeated(body, length, packed=struct.packed)
         return body
 
-    def _switch(self, name: Text, spec: Map) -> Switch:
-        tag = expressions.parse(spec.text("switch"), self.scope)
-        if tag.rank or tag.kind not in ("int", "text", "bool"):
-            message = f"`switch` needs a whole number, text or a condition, not {expressions.describe(tag)}"
-            raise Mistake(spec.text("switch").place, message)
-        enum = tag.body.type.enum if isinstance(tag.body, Values) else None
-        cases: list[tuple[tuple[Constant, ...], Body | None]] = []
-        taken: dict[Constant, Text] = {}
-        for key, node in spec.map("cases").entries():
-            values = []
-            for word in [] if key.value == "default" else key.value.split(","):
-                value = constant(literal(Text(word.strip(), key.place), tag.kind, enum))
-                values.append(self.scope.compared(value, tag, key.place).value)
-                if values[-1] in taken:
-                    other = (taken[values[-1]].place, "the other is here")
-                    raise Mistake(key.place, f"there are two cases for {values[-1]!r}", other=other)
-                taken[values[-1]] = key
-            cases.append((tuple(values), self._case(name, key, node)))
-        if not taken or not any(body for _, body in cases):
-            raise Mistake(spec.keys["switch"].place, "`switch` needs `cases`, as in `1: f4[n]`")
-        return Switch(tag, tuple(sorted(cases, key=lambda case: not case[0])))
-
-    def _case(self, name: Text, key: Text, node: Node) -> Body | None:
-        spec = as_map(node, "type")
-        for extra in spec.nodes.keys() - {*_IN_A_CASE, *["valid"] * ("type" not in spec)}:
-            hint = "Put it on the field, or make the case a struct."
-            raise Mistake(spec.keys[extra].place, f"a case cannot have `{extra}`", hint)
-        if spec.word("type") == "none":
-            return None
-        suffix = "".join(c for c in key.value.lower() if c.isascii() and c.isalnum())[:32]
-        return self._body(Text(f"{name.value}_{suffix}", key.place), spec)
-
-    def _shape(self, text: Text, groups: list[list[Text]]) -> tuple[Expr, ...]:
-        shape = tuple(self._length(length) for group in groups for length in group)
-        if shape.count(REST) > 1:
-            raise Mistake(text.place, "only one length can be *")
-        return shape
-
-    def _length(self, text: Text) -> Expr:
-        if text.value == "*":
-            return REST
-        length = parse_as(text, self.scope, "int", "a length")
-        if not 0 <= (length.number or 0) <= _LARGEST_LENGTH:
-            raise Mistake(text.place, f"a length cannot be {length.number}")
-        return length
-
     def _check(self, text: Text) -> Expr:
         with self.scope.allowing(*["record_size"] * self._in_record):
             return parse_as(text, self.scope, "bool", "`valid`")
-
-    def _default(self, text: Text, body: Body) -> Constant:
-        if isinstance(body, Table):
-            if literal(text, "float"):
-                raise Mistake(text.place, "the default of an array of structs can only be 0")
-            return 0
-        if isinstance(body, Computed) and body.value.uses("record_size"):
-            return literal(text, body.value.kind)
-        if not isinstance(body, Values):
-            raise Mistake(text.place, "only values and arrays can have a default")
-        value = literal(text, body.type.kind, body.type.enum)
-        require_fit(value, body.type, text)
-        return value
-
-    def _fill(self, text: Text, body: Body) -> Expr:
-        with self.scope.allowing(*self.fill_specials):
-            fill = expressions.parse(text, self.scope)
-        if not isinstance(body, Values) or fill.rank != len(body.axes) or not _alike(fill, body):
-            raise Mistake(text.place, f"this is {expressions.describe(fill)}, and the field is not")
-        if fill.uses("group_totals") and any(fill.uses(op) for op in ("field", "choice")):
-            raise Mistake(text.place, "beside group_totals, `fill` can use only constants")
-        return fill
-
-    def _with_equals(self, field: Field, itself: Expr, text: Text) -> Field:
-        body = field.body
-        if not isinstance(body, Values):
-            raise Mistake(text.place, "only values and arrays can have `equals`", "Use `valid`.")
-        if body.type.kind in ("text", "bool") or body.type.enum:
-            value = constant(literal(text, body.type.kind, body.type.enum))
-        else:
-            value = expressions.parse(text, self.scope)
-        if value.rank or not _alike(value, body):
-            raise Mistake(text.place, f"this is {expressions.describe(value)}, and the field is not")
-        check = Expr("==", "bool", itself.rank, (itself, value))
-        check = Expr("all", "bool", 0, (check,)) if check.rank else check
-        field = replace(field, checks=(replace(check, text=f"{field.name} == {value.text}"),))
-        if value.op != "constant":
-            return field if body.axes else replace(field, fill=value)
-        require_fit(value.value, body.type, text)
-        return replace(field, default=value.value)
 
     def _size(self, struct: Struct, spec: Map) -> int | None:
         if "size" not in spec:
             return None
         text = spec.text("size")
         size = parse_as(text, self.scope, "int", "`size`").number
-        if not struct.packed or size is None or not 0 < size <= _LARGEST_STRUCT:
+        if not struct.packed or size is None or not 0 < size <= LARGEST_STRUCT:
             raise Mistake(text.place, "`size` must be a constant number of bytes, and goes with `fields`")
         needed = analysis.largest_size(struct)
         if needed and needed > size and not any(field.condition for field in struct.fields):
@@ -304,8 +287,8 @@ class Resolver:
 
     def _require_room(self, earlier: list[Field], field: Field, name: Text, packed: bool) -> None:
         """Refuse a field that an earlier one could leave no bytes for."""
-        last = next((each for each in reversed(earlier) if not isinstance(each.body, Computed)), None)
-        if last is None or isinstance(field.body, Computed):
+        last = next((f for f in reversed(earlier) if not (isinstance(f.body, Computed) or f.at)), None)
+        if last is None or isinstance(field.body, Computed) or field.at:
             return
         if not last.condition and analysis.takes_the_rest(last.body, packed):
             raise Mistake(name.place, f"nothing is left for '{field.name}': '{last.name}' takes all the rest")
@@ -328,6 +311,49 @@ def _require_one_body(name: Text, spec: Map) -> None:
             raise Mistake(spec.keys[key].place, f"`{key}` goes with `{partners[0]}`")
 
 
+def _check_sharing(spec: Map, *, first: bool, packed: bool, leads: bool) -> None:
+    """`leads` says that the next entry has `same_record`."""
+    if spec.flag("same_record") and (first or packed):
+        hint = "Entries of `fields` share a record already." if packed else ""
+        raise Mistake(
+            spec.keys["same_record"].place, "`same_record` follows another entry of `records`", hint
+        )
+    for key in ("if", "optional") if leads and not packed and not spec.flag("same_record") else ():
+        if key in spec:
+            hint = "Make the record a struct with `fields`."
+            raise Mistake(
+                spec.keys[key].place, f"an entry whose record others share cannot have `{key}`", hint
+            )
+
+
+def _keyed(body: Body, key: Text) -> Repeated:
+    if not isinstance(body, Repeated) or not isinstance(body.item, Struct | Again):
+        raise Mistake(key.place, "`key` goes with a list of structs")
+    if isinstance(body.item, Struct):
+        texts = [
+            path
+            for path, field in analysis.fields_by_path(body.item)
+            if (found := reference("field", field.body, path)).kind == "text" and not found.rank
+        ]
+        if key.value not in texts:
+            raise Mistake(key.place, f"an item has no single text '{key.value}'", suggest(key.value, texts))
+    return replace(body, key=key.value)
+
+
+def _always_contains(body: Body, name: str) -> bool:
+    match body:
+        case Struct():
+            return any(_always_contains(f.body, name) for f in body.fields if not (f.condition or f.optional))
+        case Repeated():
+            return bool(body.count.number or body.until) and _always_contains(body.item, name)
+    return isinstance(body, Again) and body.name == name
+
+
+def _has_one_shape(item: Values | Table) -> bool:
+    irregular = isinstance(item, Values) and (item.is_ended or item.spread or item.per_record)
+    return REST not in item.shape and not irregular
+
+
 def _loops_in(body: Body) -> int:
     inner = analysis.children(body) if isinstance(body, Repeated | Switch) else []
     return isinstance(body, Repeated) + max(map(_loops_in, inner), default=0)
@@ -339,9 +365,3 @@ def _can_be_table(struct: Struct) -> bool:
         and struct.stored == struct.fields
         and not any(f.fill for f in struct.fields)
     )
-
-
-def _alike(value: Expr, body: Values) -> bool:
-    if value.kind in ("struct", "list") or (value.kind == "text") != (body.type.kind == "text"):
-        return False
-    return body.type.kind != "int" or value.kind in ("int", "bool")

@@ -10,6 +10,7 @@ from formatkit.schema import names
 from formatkit.schema.diagnostics import AlreadyReported, Diagnostics, Mistake, suggest
 from formatkit.schema.document import Map, Text, as_map
 from formatkit.schema.model import Choice, Constant, Enum, Kind, Primitive
+from formatkit.schema.spellings import CURLY_QUOTES, QUOTE_HINT, hint_for
 
 KINDS: dict[str, Kind] = {
     **dict.fromkeys(("i1", "i2", "i4", "i8", "u1", "u2", "u4", "u6", "u8"), "int"),
@@ -19,9 +20,9 @@ KINDS: dict[str, Kind] = {
 }
 _ALIASES = {"logical": "l4", "complex": "c8"}
 _IMPLIED = {"float": ("f4", "f8"), "real": ("f4", "f8"), "int": ("i4", "i8"), "uint": ("u4", "u8")}
-_OTHER_SPELLINGS = {"double": "f8", "float32": "f4", "float64": "f8", "int32": "i4", "int64": "i8"}
-_OTHER_SPELLINGS |= {"uint32": "u4", "uint64": "u8", "integer": "i4", "bool": "logical", "byte": "u1"}
-_OTHER_SPELLINGS |= dict.fromkeys(("str", "string", "character"), "char[n]")
+NUMERALS: dict[str, Kind] = {"int_text": "int", "real_text": "float"}
+"""Numbers that are stored as text."""
+_BUILT_IN = {*KINDS, *_ALIASES, *_IMPLIED, "char"}
 _MOST_DIALECTS = 256
 _MOST_AXES = 12
 
@@ -57,9 +58,8 @@ class Vocabulary:
         if code in _IMPLIED:
             self.choices.setdefault(code, Choice(code, _IMPLIED[code], True))
         if code not in self.choices:
-            known = [*self.structs.nodes, *self.choices, *KINDS, *_ALIASES, *_IMPLIED, "char"]
-            spelling = _OTHER_SPELLINGS.get(code.lower())
-            hint = f"Write {spelling}." if spelling else suggest(code, dict.fromkeys(known))
+            known = [*self.structs.nodes, *self.choices, *KINDS, *_ALIASES, *_IMPLIED, "char", *NUMERALS]
+            hint = hint_for(code, set(known)) or suggest(code, dict.fromkeys(known))
             raise Mistake(name.place, f"there is no type '{code}'", hint)
         if (choice := self.choices[code]) is None:
             raise AlreadyReported
@@ -86,8 +86,11 @@ def split_type(text: Text) -> tuple[Text, list[list[Text]]]:
     value = text.value
     start = value.find("[") if "[" in value else len(value)
     name, groups, depth = text.part(0, start), [], 0
+    if any(quote in value for quote in CURLY_QUOTES):
+        raise Mistake(text.place, f"{value} is not a type", QUOTE_HINT)
     if "(" in name.value or "*" in name.value:
-        raise Mistake(text.place, f"'{value}' is not a type", "Write sizes and lengths as in f8[n, 3].")
+        hint = hint_for(name.value, _BUILT_IN) or "Write sizes and lengths as in f8[n, 3]."
+        raise Mistake(text.place, f"'{value}' is not a type", hint)
     lengths: list[Text] = []
     for position in range(start, len(value)):
         character = value[position]
@@ -141,6 +144,8 @@ def require_fit(value: Constant, type: Primitive, text: Text) -> None:
     if isinstance(value, str):
         room = type.length.number if type.length else None
         fits = room is None or len(value.encode()) <= room
+    elif type.kind == "int" and type.length:
+        fits = type.length.number is None or len(str(value)) <= type.length.number
     elif type.kind == "int":
         bits = [(8 * int(code[1:]), code[0] == "i") for code in type.codes]
         fits = any(-(signed << size - 1) <= value < 1 << size - signed for size, signed in bits)
@@ -159,7 +164,8 @@ def _choice(key: Text, spec: Map) -> Choice:
     if any(word in KINDS for word in words):
         for text in texts:
             if text.value not in KINDS:
-                raise Mistake(text.place, f"there is no type '{text.value}'", suggest(text.value, KINDS))
+                hint = hint_for(text.value, set(KINDS)) or suggest(text.value, KINDS)
+                raise Mistake(text.place, f"there is no type '{text.value}'", hint)
         if len(kinds := {KINDS[word] for word in words}) > 1 and kinds != {"int", "float"}:
             raise Mistake(spec.place, "a choice may mix integers and reals, but no other kinds")
         return Choice(name, tuple(words), True, spec.word("doc"))

@@ -1,5 +1,5 @@
 # 6:6: error: 'real*8' is not a type
-# Write sizes and lengths as in f8[n, 3].
+# Write f8.
 format: bad
 framing: fortran
 records:

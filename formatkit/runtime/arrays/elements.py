@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from formatkit.errors import FormatError
+from formatkit.operators import real_in, whole_in
 from formatkit.runtime.arrays.types import Array
+
+_FEW = 32  # Texts that Python decodes faster than NumPy.
 
 
 class Element:
@@ -29,7 +34,26 @@ class Element:
 
     def holds_all(self, dtype: np.dtype[Any]) -> bool:
         """Whether every value of this type fits, so that none need be looked at."""
+        if dtype.kind in "iu" and self.native.kind in "fc":  # NumPy takes i8 to f8 as safe.
+            return 8 * dtype.itemsize - (dtype.kind == "i") <= np.finfo(self.native).nmant + 1
         return dtype.kind in "biufc" and bool(np.can_cast(dtype, self.native))
+
+    def why_inexact(self, values: Array) -> str | None:
+        """For values that can be stored: the first integer that would come back as another."""
+        if values.dtype.kind not in "iu" or self.native.kind not in "fc":
+            return None
+        stored = values.astype(self.native).real.astype(np.float64)
+        with np.errstate(invalid="ignore"):
+            changed = (stored.astype(values.dtype) != values) | (stored >= np.iinfo(values.dtype).max + 1.0)
+        return (
+            f"{values[changed][0]} is stored as {stored[changed][0]:.0f} in {self.code}"
+            if changed.any()
+            else None
+        )
+
+    def located(self, file: str, path: str) -> Element:
+        """The element for one field, if its decoding can fail and so must say where."""
+        return self
 
     def why_not(self, values: Array) -> str | None:
         """The reason that these values cannot be stored, if there is one."""
@@ -70,11 +94,18 @@ class _Text(Element):
     plain = False
 
     def decode(self, raw: Array) -> Array:
+        if raw.size > _FEW and self.size:
+            codes = np.frombuffer(raw.tobytes(), np.uint8).reshape(-1, self.size)
+            if codes.max() < 128:
+                ended = np.logical_or.accumulate(codes == 0, axis=1)
+                blank = np.logical_and.accumulate((ended | (codes == 32))[:, ::-1], axis=1)[:, ::-1]
+                return np.where(blank, 0, codes).astype(np.uint32).view(self.native).reshape(raw.shape)
         texts = [decode_text(value) for value in raw.ravel().tolist()]
         return np.array(texts, dtype=self.native).reshape(raw.shape)
 
     def encode(self, values: Array) -> Array:
-        padded = [encode_text(value, self.size).ljust(self.size) for value in values.ravel().tolist()]
+        filler = b"\0" if self.code.startswith("cchar") else b" "
+        padded = [encode_text(value, self.size).ljust(self.size, filler) for value in values.ravel().tolist()]
         return np.array(padded, dtype=self.disk).reshape(values.shape)
 
     def holds_all(self, dtype: np.dtype[Any]) -> bool:
@@ -87,6 +118,56 @@ class _Text(Element):
             if len(encode_text(value, self.size)) > self.size:
                 return f"{value!r} is longer than the {self.size} bytes that the format has for it"
         return None
+
+
+class _Numeral(Element):
+    """A number in decimal digits, as Fortran's formatted output or C's printf leaves it."""
+
+    plain = False
+    _place: tuple[str | None, str | None] = (None, None)
+
+    def located(self, file: str, path: str) -> Element:
+        own = _Numeral(self.code, self.disk, self.native)
+        own._place = file, path
+        return own
+
+    def decode(self, raw: Array) -> Array:
+        read = whole_in if self.native.kind == "i" else real_in
+        try:
+            numbers = [read(decode_text(value) or "0") for value in raw.ravel().tolist()]
+            return np.array(numbers, self.native).reshape(raw.shape)
+        except ArithmeticError as error:
+            raise FormatError(str(error), file=self._place[0], field=self._place[1]) from None
+
+    def encode(self, values: Array) -> Array:
+        digits = [
+            self._spelled(value).rjust(self.size) for value in values.astype(self.native).ravel().tolist()
+        ]
+        return np.array(digits, self.disk).reshape(values.shape)
+
+    def holds_all(self, dtype: np.dtype[Any]) -> bool:
+        return False
+
+    def why_not(self, values: Array) -> str | None:
+        if reason := element(self.native.str[1:], "=").why_not(values):
+            return reason
+        wide = (v for v in values.astype(self.native).ravel().tolist() if len(self._spelled(v)) > self.size)
+        return next((f"{value} does not fit {self.size} characters" for value in wide), None)
+
+    def why_inexact(self, values: Array) -> str | None:
+        stored = self.decode(self.encode(values))
+        changed = (stored.astype(values.dtype) != values) & (values == values)
+        return (
+            f"{values[changed][0]} is stored as {stored[changed][0]} in {self.code}"
+            if changed.any()
+            else None
+        )
+
+    def _spelled(self, value: float) -> str:
+        text, digits = repr(value), 17
+        while isinstance(value, float) and len(text) > self.size and digits:
+            text, digits = re.sub(r"^(-?)0\.", r"\1.", f"{value:.{digits}g}"), digits - 1
+        return text
 
 
 class _SixBytes(Element):
@@ -129,21 +210,23 @@ def encode_text(value: str | bytes, room: float) -> bytes:
     return latin if len(utf8) > room and decode_text(latin) == value else utf8
 
 
-def char(length: int) -> str:
+def char(length: int, kind: str = "char") -> str:
     """The type code of text of this many bytes."""
-    return f"char[{length}]"
+    return f"{kind}[{length}]"
 
 
 @lru_cache(maxsize=1024)
 def size_of(code: str) -> int:
     """The bytes in one value, worked out without asking NumPy for a type that it may refuse."""
-    return int(code[5:-1] if code.startswith("char") else code[1:])
+    return int(code[code.index("[") + 1 : -1] if code.endswith("]") else code[1:])
 
 
 @lru_cache(maxsize=1024)
 def element(code: str, order: str) -> Element:
     """The element for a type code such as f4, l4, u6 or char[8], in byte order `<` or `>`."""
-    if code.startswith("char"):
+    if code.startswith(("int_text", "real_text")):
+        return _Numeral(code, np.dtype(f"S{size_of(code)}"), np.dtype("i8" if code[0] == "i" else "f8"))
+    if code.endswith("]"):
         return _Text(code, np.dtype(f"S{size_of(code)}"), np.dtype(f"U{max(1, size_of(code))}"))
     if code == "u6":
         return _SixBytes(order)

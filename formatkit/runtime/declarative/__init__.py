@@ -5,22 +5,33 @@ Each name keeps its meaning in every later release.
 
 from formatkit.runtime.declarative.blocks import Block, Blocks, Index
 from formatkit.runtime.declarative.context import Construct, Solved, record_size, seen
-from formatkit.runtime.declarative.records import Fortran, Items, Optional, Padded, Require, Whole
-from formatkit.runtime.declarative.values import REST, Array, Table, Value
+from formatkit.runtime.declarative.lengths import Bits, Ended, Prefixed, Shaped
+from formatkit.runtime.declarative.places import Again, At, Gap
+from formatkit.runtime.declarative.records import Fortran, Items, Joined, Optional, Padded, Require, Whole
+from formatkit.runtime.declarative.values import REST, Array, Spread, Table, Value
 
 __all__ = [
     "REST",
+    "Again",
     "Array",
+    "At",
+    "Bits",
     "Block",
     "Blocks",
     "Construct",
+    "Ended",
     "Fortran",
+    "Gap",
     "Index",
     "Items",
+    "Joined",
     "Optional",
     "Padded",
+    "Prefixed",
     "Require",
+    "Shaped",
     "Solved",
+    "Spread",
     "Table",
     "Value",
     "Whole",

@@ -17,6 +17,8 @@ else:
 
 
 Bytes: TypeAlias = bytes | memoryview
+Context: TypeAlias = dict[str, Any]
+"""What has been parsed so far. `_` leads to the struct around it."""
 _LARGE = 1 << 20
 
 
@@ -43,6 +45,8 @@ class Base(Construct):
             return self.read(stream, context, path)
         except ArithmeticError as error:
             raise ParseError(f"the schema's arithmetic fails: {error}", path) from None
+        except RecursionError:
+            raise ParseError("the data is nested too deeply") from None
 
     def _build(self, value: Any, stream: Any, context: Any, path: str) -> Any:
         return self.write(value, stream, context, path)
@@ -101,7 +105,7 @@ class Payload:
         return piece
 
 
-def seen(context: Any, path: str) -> Any:
+def seen(context: Any, path: str, otherwise: Any = None) -> Any:
     """An earlier field, or a loop's index, from the innermost struct that has it."""
     first, *rest = path.split(".")
     while first not in context and "_" in context:
@@ -109,9 +113,9 @@ def seen(context: Any, path: str) -> Any:
     value = context.get(first)
     for name in rest:
         value = None if value is None else value.get(name)
-    if value is None:
+    if value is None and otherwise is None:
         raise ParseError(f"{path} is needed here, but the file does not have it")
-    return value
+    return otherwise if value is None else value
 
 
 def record_size(context: Any) -> int:

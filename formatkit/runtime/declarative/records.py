@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from functools import reduce
 from typing import Any
 
 import construct
@@ -10,6 +11,7 @@ import construct
 from formatkit.runtime.declarative.context import (
     Base,
     Bytes,
+    Construct,
     ParseError,
     Payload,
     build,
@@ -34,8 +36,8 @@ class Fortran:
         habit = 0 if wraps or marker_size == 8 else _LONGEST_SUBRECORD
         self._split = habit if subrecord_length is None else subrecord_length
 
-    def __call__(self, subcon: Any) -> Base:
-        return _Record(self, subcon)
+    def __call__(self, subcon: Construct) -> Construct:
+        return _Record(self, subcon) if self.marker_size else subcon
 
     def read_payload(self, stream: Any, path: str) -> Bytes:
         start = stream.tell()
@@ -115,27 +117,65 @@ class _Record(Base):
 
 
 class Whole(Base):
-    """A file. With `framing`, whole records may follow its fields, and are kept as `unknown`."""
+    """A file. With `framing`, whole records may follow its fields, and are kept as `unknown`.
 
-    def __init__(self, subcon: Any, framing: Fortran | None = None) -> None:
+    `trailing` allows zeros up to a multiple of it, or with 0 any bytes. If fields `jump`, all the
+    file's bytes are kept, to be built over.
+    """
+
+    def __init__(
+        self, subcon: Any, framing: Fortran | None = None, *, trailing: int | None = None, jump: bool = False
+    ) -> None:
         super().__init__()
-        self._subcon, self._framing = subcon, framing
+        self._subcon, self._trailing, self._jump = subcon, trailing, jump
+        self._framing = framing if framing and framing.marker_size and trailing != 0 else None
 
     def read(self, stream: Any, context: Any, path: str) -> Any:
         value = parse(self._subcon, stream, context, path)
         value["unknown"] = []
+        if self._jump:
+            stream.seek(0)
+            value["_beneath"] = bytes(take(stream, remaining(stream), path))
         while left := remaining(stream):
+            if self._trailing == 0 or (self._trailing and left == -stream.tell() % self._trailing):
+                value["_trailing"] = bytes(take(stream, left, path))
+                if self._trailing == 0 or not any(value["_trailing"]):
+                    break
+                del value["_trailing"]
+                stream.seek(-left, io.SEEK_CUR)
             if self._framing is None:
                 raise ParseError(f"the file has {left} bytes more than the format accounts for", path)
             value["unknown"].append(self._framing.read_payload(stream, f"{path} -> unknown"))
         return value
 
     def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        if self._jump:
+            stream.write(value.get("_beneath", b""))
+            stream.seek(0)
         build(self._subcon, value, stream, context, path)
         for payload in value.get("unknown", ()) if self._framing else ():
             assert self._framing is not None
             self._framing.write_payload(stream, payload)
+        if tail := value.get("_trailing"):
+            stream.write(bytes(-stream.tell() % self._trailing) if self._trailing else tail)
         return value
+
+
+class Joined(Base):
+    """A struct some of whose fields share records. `groups` are the hidden names of those records."""
+
+    def __init__(self, subcon: Construct, *groups: str) -> None:
+        super().__init__()
+        self._subcon, self._groups = subcon, groups
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        value = parse(self._subcon, stream, context, path)
+        for group in self._groups:
+            value |= {name: kept for name, kept in value.pop(group).items() if name.startswith("_before_")}
+        return value
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        return build(self._subcon, {**value, **dict.fromkeys(self._groups, value)}, stream, context, path)
 
 
 class Padded(Base):
@@ -152,10 +192,13 @@ class Padded(Base):
         return value
 
     def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
-        fields, built = build_bytes(self._subcon, value, context, path)
-        if len(fields) > self._size:
-            raise ParseError(f"the fields take {len(fields)} bytes, and there is room for {self._size}", path)
-        stream.write((fields + value.get("_padding", b"")).ljust(self._size, b"\0")[: self._size])
+        start = stream.tell()
+        built = build(self._subcon, value, stream, context, path)
+        if (left := start + self._size - stream.tell()) < 0:
+            raise ParseError(
+                f"the fields take {self._size - left} bytes, and there is room for {self._size}", path
+            )
+        stream.write(value.get("_padding", b"").ljust(left, b"\0")[:left])
         return built
 
 
@@ -174,22 +217,46 @@ class Optional(Base):
         return None if value is None else build(self._subcon, value, stream, context, path)
 
 
-class Items(Base):
-    """A list of `count` items, or with a count of REST as many as the data holds."""
+class _List(construct.ListContainer):  # type: ignore[type-arg]
+    """Items by position or, with a `key`, by name."""
 
-    def __init__(self, subcon: Any, count: Any, index: str = "") -> None:
+    key = ""
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, str):
+            return super().__getitem__(index)
+        found = [item for item in self if self.key and reduce(dict.get, self.key.split("."), item) == index]
+        if len(found) != 1:
+            raise KeyError(f"{len(found)} items have the name {index!r}")
+        return found[0]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError as error:
+            raise AttributeError(*error.args) from None
+
+
+class Items(Base):
+    """A list of `count` items. With a count of REST it runs `until` an item is the last, or the data ends."""
+
+    def __init__(self, subcon: Any, count: Any, index: str = "", *, key: str = "", until: Any = None) -> None:
         super().__init__()
-        self._subcon, self._count, self._index = subcon, count, index
+        self._subcon, self._count, self._index, self._key, self._until = subcon, count, index, key, until
 
     def _scope(self, context: Any, position: int) -> Any:
         return construct.Container({**context, self._index: position}) if self._index else context
 
+    def _is_last(self, item: Any, context: Any, position: int) -> bool:
+        return bool(evaluate(self._until, {**item, "_": self._scope(context, position)}))
+
     def read(self, stream: Any, context: Any, path: str) -> Any:
         count, empty = evaluate(self._count, context), 0
-        items: list[Any] = construct.ListContainer()
+        items: Any = _List() if self._key else construct.ListContainer()
+        items.key = self._key
         if isinstance(count, int) and count < 0:
             raise ParseError(f"a list cannot have {count} items", path)
-        while len(items) < count if isinstance(count, int) else remaining(stream):
+        while len(items) < count if isinstance(count, int) else self._until is not None or remaining(stream):
             start = stream.tell()
             items.append(
                 parse(self._subcon, stream, self._scope(context, len(items)), f"{path}[{len(items)}]")
@@ -197,15 +264,22 @@ class Items(Base):
             empty += stream.tell() == start
             if empty > _MOST_EMPTY_ITEMS:
                 raise ParseError("the list is past the limit on items with no bytes", path)
+            if self._until is not None and self._is_last(items[-1], context, len(items) - 1):
+                break
         return items
 
     def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
         if isinstance(count := evaluate(self._count, context), int) and count != len(value):
             raise ParseError(f"it has {len(value)} items, expected {count}", path)
-        return [
+        built = [
             build(self._subcon, item, stream, self._scope(context, k), f"{path}[{k}]")
             for k, item in enumerate(value)
         ]
+        if self._until is not None:
+            ends = [k for k, item in enumerate(built) if self._is_last(item, context, k)]
+            if ends != [len(built) - 1]:
+                raise ParseError("its last item, and no other, must be one that ends the list", path)
+        return built
 
 
 class Require(Base):

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Mapping, Sequence
+import operator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import construct
 import numpy as np
 
+from formatkit.operators import real_in, whole_in
 from formatkit.runtime.declarative.context import Base, Bytes, ParseError, evaluate, remaining, take
 from formatkit.runtime.declarative.records import Fortran
 
@@ -22,7 +24,7 @@ _LONGEST_TEXT = 1 << 30
 _MOST_VALUES = 1 << 56
 
 
-class _Text(str):
+class SpelledText(str):
     raw: bytes
 
 
@@ -30,7 +32,7 @@ class _Real(float):
     raw: bytes
 
 
-class _Logical(int):
+class _Whole(int):
     raw: bytes
 
 
@@ -44,10 +46,11 @@ class _Type:
     def __init__(self, code: str, byte_order: str, path: str) -> None:
         self.code, self.path = code, path
         self.order: Any = byte_order
-        self.size = int(code.removeprefix("char")[1:].rstrip("]"))
+        self.family, _, width = code.partition("[")
+        self.size = int(width.rstrip("]") or code[1:])
         if not 0 <= self.size <= _LONGEST_TEXT:
             raise ParseError(f"no text can be {code}", path)
-        self.spelled = code.startswith(("char", "l")) or code == "u6"
+        self.spelled = bool(width) or code[0] == "l" or code == "u6"
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -67,6 +70,8 @@ class _Type:
         else:
             texts = [_text(bytes(raw[at : at + self.size])) for at in range(0, len(raw), self.size or 1)]
             values = np.array(texts, str) if self.size else np.broadcast_to("", math.prod(shape))
+            if self.family.endswith("_text"):
+                values = self._numbers(values.tolist())
         result = values.reshape(shape).view(_Spelled)
         result.raw = bytes(raw)
         return result
@@ -82,8 +87,8 @@ class _Type:
             and (not self.spelled or (self.parse(raw, shape) == array).all())
         ):
             return raw
-        if self.code.startswith("char"):
-            texts = [str(text).encode().ljust(self.size) for text in array.flat]
+        if "[" in self.code:
+            texts = [self._padded(each) for each in array.ravel().tolist()]
             if any(len(text) > self.size for text in texts):
                 raise ParseError(f"the text is longer than {self.size} bytes", self.path)
             return b"".join(texts)
@@ -94,6 +99,24 @@ class _Type:
         if self.dtype.kind in "iu" and stored is not array and (stored != array).any():
             raise ParseError(f"the values do not fit {self.code}", self.path)
         return stored.tobytes()
+
+    def _numbers(self, texts: list[str]) -> Any:
+        read, dtype = (whole_in, "i8") if self.family == "int_text" else (real_in, "f8")
+        return np.array([read(text or "0") for text in texts], dtype)
+
+    def _padded(self, value: Any) -> bytes:
+        if self.family == "int_text":
+            return b"%*d" % (self.size, operator.index(value))
+        if self.family == "real_text":
+            shorter = (f"{value:.{digits}g}" for digits in range(17, 0, -1))
+            forms = [
+                repr(float(value)),
+                *(f.replace("0.", ".", f.lstrip("-").startswith("0.")) for f in shorter),
+            ]
+            return (
+                next((form for form in forms if len(form) <= self.size), forms[0]).rjust(self.size).encode()
+            )
+        return str(value).encode().ljust(self.size, b"\0" if self.family == "cchar" else b" ")
 
 
 def _text(raw: bytes) -> str:
@@ -112,17 +135,15 @@ class Value(Base):
         kind = _Type(evaluate(self._code, context), self._order, path)
         raw = bytes(take(stream, kind.size, path))
         value = kind.parse(raw, ()).item()
-        carrier = {str: _Text, bool: _Logical}.get(
-            type(value), _Real if value != value and type(value) is float else None
-        )
-        if carrier:
-            value = carrier(value)
+        if (kind.spelled and kind.code != "u6") or (value != value and type(value) is float):
+            value = {str: SpelledText, float: _Real}.get(type(value), _Whole)(value)
             value.raw = raw
         return value
 
     def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
-        stream.write(_Type(evaluate(self._code, context), self._order, path).build(value, ()))
-        return value
+        kind = _Type(evaluate(self._code, context), self._order, path)
+        stream.write(raw := kind.build(value, ()))
+        return kind.parse(raw, ()).item() if kind.code[0] in "fc" and not kind.spelled else value
 
 
 class _Shaped(Base):
@@ -130,7 +151,8 @@ class _Shaped(Base):
 
     def __init__(self, byte_order: str, shape: Any, each: Fortran | None) -> None:
         super().__init__()
-        self._order, self._shape, self._each = byte_order, shape, each
+        self._order, self._shape = byte_order, shape
+        self._each = each if each and each.marker_size else None
 
     def _take(self, stream: Any, context: Any, path: str, size: int) -> tuple[Bytes, tuple[int, ...]]:
         dims = evaluate(self._shape, context)
@@ -182,6 +204,42 @@ class Array(_Shaped):
         self._put(
             stream, _Type(evaluate(self._code, context), self._order, path).build(value, shape), shape[0]
         )
+        return np.asanyarray(value)
+
+
+class Spread(_Shaped):
+    """One array over as many records as it takes, with at most `rows` rows in each."""
+
+    def __init__(self, code: Any, byte_order: str, shape: Any, framing: Fortran, rows: Any) -> None:
+        super().__init__(byte_order, shape, None)
+        self._code, self._framing, self._rows = code, framing, rows
+
+    def _plan(self, context: Any, path: str) -> tuple[_Type, tuple[int, ...], Iterator[int]]:
+        """The type, the shape and the length of each record."""
+        kind, shape = _Type(evaluate(self._code, context), self._order, path), evaluate(self._shape, context)
+        if min(shape) < 0 or (most := evaluate(self._rows, context)) < 1:
+            raise ParseError(f"no array of the shape {shape} can be spread over these records", path)
+        row = kind.size * math.prod(shape[1:])
+        return kind, shape, (row * min(most, shape[0] - first) for first in range(0, shape[0], most))
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        kind, shape, lengths = self._plan(context, path)
+        if not self._framing.marker_size:
+            return kind.parse(*self._take(stream, context, path, kind.size))
+        pieces: list[Bytes] = []
+        for length in lengths:
+            pieces.append(self._framing.read_payload(stream, path))
+            if len(pieces[-1]) != length:
+                raise ParseError(
+                    f"record {len(pieces) - 1} holds {len(pieces[-1])} bytes, expected {length}", path
+                )
+        return kind.parse(b"".join(pieces), shape)
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        kind, shape, lengths = self._plan(context, path)
+        source = io.BytesIO(kind.build(value, shape))
+        for length in lengths:
+            self._framing.write_payload(stream, source.read(length))
         return np.asanyarray(value)
 
 

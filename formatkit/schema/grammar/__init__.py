@@ -20,6 +20,7 @@ from formatkit.schema.shapes import Either, Json, Keys, ListOf, Named, OneOf
 from formatkit.schema.shapes import Shape as Shape
 from formatkit.schema.shapes import Word as Word
 
+_DEPTH = (EXPRESSION, "Lets the type contain itself, this many levels deep at most.")
 _CHOICE = Keys(
     "dialect choice",
     {"values": (ListOf(NAME), "The alternatives, the usual one first."), "doc": ABOUT["doc"]},
@@ -53,9 +54,19 @@ SCHEMA = Keys(
         **ABOUT,
         "extends": (NAME, "The format that this one adds to."),
         "drop": (ListOf(PATH), "With `extends`: inherited keys to leave out, such as `blocks.pot`."),
-        "framing": (OneOf("fortran", "none", "hdf5"), "How the data is divided into records."),
+        "framing": (
+            Either(OneOf("fortran", "none", "hdf5"), ListOf(OneOf("fortran", "none"))),
+            "How the data is divided into records. With `[fortran, none]` it is detected.",
+        ),
+        "trailing": (
+            EXPRESSION,
+            "What may follow the last field: `any` bytes, or zeros up to a multiple of this.",
+        ),
         "long_records": (OneOf("split", "wrap"), "How a record past 2 GiB is written. Both are read."),
-        "byte_order": (OneOf("little", "big"), "The byte order of new files. Both are read."),
+        "byte_order": (
+            one_or_more(OneOf("little", "big")),
+            "The byte order of new files; both are read. A list gives the only orders that files have.",
+        ),
         "dialect": (
             Named(Either(ListOf(NAME), _CHOICE)),
             "Choices that were made when the writing code was built. They are detected.",
@@ -64,7 +75,7 @@ SCHEMA = Keys(
         "fields": (Named(ENTRY), "The entries of a format with `framing: none`."),
         "valid": STRUCT["valid"],
         "species": (OneOf(*SPECIES), "The kind of particle, if the file's own records are its arrays."),
-        "types": (Named(Keys("type", {**STRUCT, **ABOUT})), "Named structs."),
+        "types": (Named(Keys("type", {**STRUCT, "depth": _DEPTH, **ABOUT})), "Named structs."),
         "enums": (Named(Named(NAME)), "For each enum, a name for each value."),
         "lists": (Named(_LIST), "Lists whose items are slices of one long array, by path."),
         "mistaken_for": (ListOf(_LOOK_ALIKE), "Other kinds of file that people take for this one."),

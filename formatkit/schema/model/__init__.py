@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from formatkit.schema.model.blocks import Block, Blocks, Cover, Index, Labels
 from formatkit.schema.model.bodies import (
+    ENDED,
     REST,
     About,
+    Again,
     Body,
     Choice,
     Computed,
@@ -17,6 +19,7 @@ from formatkit.schema.model.bodies import (
     Expr,
     Field,
     Kind,
+    Pattern,
     Primitive,
     Repeated,
     Struct,
@@ -29,8 +32,10 @@ from formatkit.schema.model.hdf5 import Attribute
 from formatkit.schema.model.sets import Parts
 
 __all__ = [
+    "ENDED",
     "REST",
     "About",
+    "Again",
     "Attribute",
     "Block",
     "Blocks",
@@ -49,6 +54,7 @@ __all__ = [
     "Labels",
     "LookAlike",
     "Parts",
+    "Pattern",
     "Primitive",
     "Repeated",
     "Slices",
@@ -98,3 +104,9 @@ class Format:
     look_alikes: tuple[LookAlike, ...]
     sources: tuple[tuple[str, str], ...]
     """The text of this schema and of those that it extends, by name."""
+    byte_orders: tuple[str, ...] = ("little", "big")
+    """Those that a file may have."""
+    markers_optional: bool = False
+    """Whether a Fortran format's files may also lack markers, which is a `marker_size` of 0."""
+    trailing: int | None = None
+    """What may follow the last field: zeros up to a multiple of this, or with 0 any bytes."""

@@ -18,7 +18,8 @@ class Expr:
     """An operator or a function with `args`, or a leaf.
 
     Leaves are `constant`, `field` (a path), `index`, `choice`, `length` (of a path) with a `value`,
-    and `record_size`, `group_totals` and `rest`. `rank` is the number of axes.
+    and `record_size`, `group_totals`, `rest` and `ended`. `rank` is the number of axes. `spread` is
+    an array whose items are all the lengths of another, and `rounded` a real in the precision of a type.
     """
 
     op: str
@@ -45,6 +46,12 @@ class Expr:
 
 REST = Expr("rest", text="*")
 """As a length or a count: as many as there are."""
+ENDED = Expr("ended", text="*")
+"""As a length: what `until` or `prefix` says."""
+
+
+class Pattern(str):
+    """A shell pattern, among the values of a case."""
 
 
 @dataclass(frozen=True)
@@ -73,17 +80,22 @@ class Enum:
 
 @dataclass(frozen=True)
 class Primitive:
-    """`name` is a type code, a choice's name, or `char`; `codes` are those that it can stand for."""
+    """`name` is a type code or a choice's name, and `codes` are those that it can stand for.
+
+    With a `length` it is stored as text, and `name` is `char`, `cchar` (padded with zeros), `int_text`
+    or `real_text`. With `bits` it is that many bits of its struct's word.
+    """
 
     name: str
     kind: Kind
     codes: tuple[str, ...] = ()
     length: Expr | None = None
     enum: Enum | None = None
+    bits: int = 0
 
     @property
     def is_choice(self) -> bool:
-        return self.kind != "text" and self.codes != (self.name,)
+        return self.length is None and self.codes != (self.name,)
 
 
 class _Shaped:
@@ -102,6 +114,22 @@ class Values(_Shaped):
     type: Primitive
     shape: tuple[Expr, ...] = ()
     repeat: Expr | None = None
+    per_record: Expr | None = None
+    """The most rows in one record, if the array is spread over several."""
+    until: int | None = None
+    """The value that follows the last one."""
+    prefix: Primitive | None = None
+    """The type of the length that stands before the values."""
+
+    @property
+    def is_ended(self) -> bool:
+        """Whether its own bytes tell how long it is."""
+        return self.until is not None or self.prefix is not None
+
+    @property
+    def spread(self) -> Expr | None:
+        """The array that holds its lengths, if only the file says how many axes it has."""
+        return self.shape[0].args[0] if self.shape and self.shape[0].op == "spread" else None
 
 
 @dataclass(frozen=True)
@@ -121,6 +149,18 @@ class Repeated:
     count: Expr
     index: str = ""
     packed: bool = False
+    key: str = ""
+    """The path, within an item, of the text that names it."""
+    until: Expr | None = None
+    """A condition on an item's fields that makes it the last."""
+
+
+@dataclass(frozen=True)
+class Again:
+    """The struct of this name that it is within."""
+
+    name: str
+    packed: bool
 
 
 @dataclass(frozen=True)
@@ -148,11 +188,18 @@ class Field:
     fill: Expr | None = None
     species: str = ""
     attribute: Attribute | None = None
+    same_record: bool = False
+    """Whether it goes on in the record of the field before it."""
+    at: Expr | None = None
+    align: int = 0
 
 
 @dataclass(frozen=True)
 class Witness:
-    """An array whose length along `axis` is `scale * count + offset`. No axis means a text's length."""
+    """An array whose length along `axis` is `scale * count + offset`. No axis means a text's length.
+
+    An axis of -1 means all its lengths.
+    """
 
     path: str
     axis: int | None = 0
@@ -179,6 +226,10 @@ class Struct:
     size: int | None = None
     checks: tuple[Expr, ...] = ()
     counts: tuple[Count, ...] = ()
+    depth: int = 0
+    """How deep it may lie within itself; 0 if it does not contain itself."""
+    word: Values | None = None
+    """What is stored, if the fields are its bits, from the lowest up."""
 
     def member(self, name: str) -> Field | None:
         return next((each for each in self.fields if each.name == name), None)
@@ -188,4 +239,4 @@ class Struct:
         return tuple(each for each in self.fields if not isinstance(each.body, Computed))
 
 
-Body: TypeAlias = Values | Struct | Table | Repeated | Switch | Computed
+Body: TypeAlias = Values | Struct | Table | Repeated | Switch | Computed | Again
