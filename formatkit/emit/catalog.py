@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import builtins
+import re
 from typing import NamedTuple
 
 from formatkit.schema import analysis
 from formatkit.schema.model import (
     About,
+    Again,
     Body,
     Computed,
     Enum,
@@ -69,9 +71,12 @@ class Catalog:
             elif (struct := analysis.struct_of(body)) and body is not format.root:
                 self._add(struct, isinstance(body, Table))
         self.classes = list(self._classes.values())
+        self.is_recursive = any(isinstance(body, Again) for body in bodies)
         self.root = Class(format.root, False, "Data", "File", "file")
 
-    def of(self, body: Struct | Table) -> Class:
+    def of(self, body: Struct | Table | Again) -> Class:
+        if isinstance(body, Again):
+            return next(each for each in self.classes if each.struct.depth and each.struct.name == body.name)
         return self._classes[(body.struct, True) if isinstance(body, Table) else (body, False)]
 
     def has_layout(self, each: Class) -> bool:
@@ -80,18 +85,21 @@ class Catalog:
     def annotation(self, body: Body | None, *, lazy: bool, in_table: bool = False) -> str:
         """The type of a body in an opened file if `lazy`, and otherwise in the dataclasses."""
         match body:
+            case Values() if body.spread:
+                return f"{type_of(body.type.kind, True)} | {type_of(body.type.kind, False)}"
             case Values() if body.type.enum and not body.axes and not in_table:
                 return f"{self.enums[body.type.enum]} | int"
             case Values():
                 return type_of(body.type.kind, bool(body.axes) or in_table)
             case Computed():
                 return type_of(body.value.kind, bool(body.value.rank))
-            case Struct() | Table():
+            case Struct() | Table() | Again():
                 return (lazy and self.of(body).view) or self.of(body).name
             case Repeated():
                 return f"{'rt.Items' if lazy else 'list'}[{self.annotation(body.item, lazy=lazy)}]"
             case Switch():
-                cases = dict.fromkeys(self.annotation(case, lazy=lazy) for _, case in body.cases)
+                spelled = (self.annotation(case, lazy=lazy) for _, case in body.cases)
+                cases = dict.fromkeys(part for each in spelled for part in re.split(r" \| (?![^[]*\])", each))
                 return " | ".join(sorted(cases, key=lambda case: case == "None"))
         return "None"
 

@@ -106,6 +106,8 @@ def _made_by(factory: Code) -> str:
 
 
 def _memory_type(type: Primitive) -> str:
+    if type.length and type.kind != "text":
+        return "i8" if type.kind == "int" else "f8"
     if type.length:
         return f"U{type.length.number or 1}"
     return "bool" if type.kind == "bool" else type.codes[0].replace("u6", "u8")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from formatkit.emit.python import literal
 from formatkit.schema.analysis import constant_shape
-from formatkit.schema.model import Expr, Values
+from formatkit.schema.model import Expr, Primitive, Values
 
 Leaf = Callable[[Expr], str]
 """Prints a field, an index, a choice and the like, which each back end reaches in its own way."""
@@ -36,6 +36,15 @@ _Printed = tuple[str, int]
 
 def source(expr: Expr, leaf: Leaf) -> str:
     return _Printer(leaf).value(expr)[0]
+
+
+def text_code(type: Primitive, printed: Callable[[Expr], str]) -> str:
+    """The type code of something that is stored as text."""
+    assert type.length is not None
+    if type.length.number is not None:
+        return f'"{type.name}[{type.length.number}]"'
+    kind = "" if type.name == "char" else f', "{type.name}"'
+    return f"rt.char({printed(type.length)}{kind})"
 
 
 def _within(printed: _Printed, level: int) -> str:
@@ -123,6 +132,16 @@ def _function(expr: Expr, args: list[_Printed]) -> str:
             return f"rt.member({listed}, {literal(expr.value)})"
         case "item":
             return f"rt.item({listed})"
+        case "rounded":
+            return f"rt.rounded({listed})"
+        case "int" | "float":
+            return f"rt.{'whole' if expr.op == 'int' else 'real'}_in({listed})"
+        case "strip":
+            return f'{_within(args[0], _TIGHTEST)}.strip(" ")'
+        case "slice":
+            return f"{_within(args[0], _TIGHTEST)}[{args[1][0]} : {args[2][0] if args[2:] else ''}]".replace(
+                " : ]", ":]"
+            )
         case "sum":
             return f"rt.total({listed})"
         case "min" | "max" if len(args) == 1:

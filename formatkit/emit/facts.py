@@ -15,6 +15,7 @@ def format_object(catalog: Catalog) -> Call:
     allowed = " and ".join(f"({_on_dialect(check)})" for check in format.allowed)
     allowed = allowed[1:-1] if len(format.allowed) == 1 else allowed
     fields = analysis.fields_by_path(format.root)
+    stock = [(choice.name, literal(choice.stock)) for choice in format.choices if choice.stock is not None]
     common: dict[str, Code | None] = {
         "name": literal(format.name),
         "package": "__package__",
@@ -23,6 +24,7 @@ def format_object(catalog: Catalog) -> Call:
         "framed": None if format.framing == "fortran" else "False",
         "wraps": unless_empty(format.wraps),
         "choices": dict_of((c.name, literal(c.values)) for c in format.choices) if format.choices else None,
+        "stock": dict_of(stock) if stock else None,
         "allowed": f"lambda dialect: {allowed}" if allowed else None,
         "counts": unless_empty(analysis.count_paths(format.root)),
         "box_size": unless_empty(next((path for path, f in fields if f.about.role == "box_size"), "")),

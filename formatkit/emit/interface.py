@@ -18,13 +18,14 @@ class Option(NamedTuple):
 def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]]:
     """The options of the dialect, those for reading only, and those for writing only."""
     blocks, binary = format.blocks, format.framing != "hdf5"
-    dialect = [Option("byte_order", _one_of("little", "big"), "The order of a number's bytes.")] * binary
+    dialect = [Option("byte_order", _one_of(*format.byte_orders), "The order of a number's bytes.")] * binary
     reading = [
         Option("salvage", "bool", "Give what is intact of a damaged file, and list the rest in `losses`.")
     ]
     writing = []
     if format.framing == "fortran":
-        dialect.append(Option("marker_size", _one_of(4, 8), "The bytes in a record marker."))
+        doc = "The bytes in a record marker" + "; 0 for a file without markers" * format.markers_optional
+        dialect.append(Option("marker_size", _one_of(4, 8, *[0] * format.markers_optional), f"{doc}."))
         dialect.append(
             Option("subrecord_length", "int", "The length at which records are split; 0 for never.")
         )

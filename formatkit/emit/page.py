@@ -11,6 +11,7 @@ from formatkit.emit.package import environment
 from formatkit.errors import printable
 from formatkit.schema import analysis
 from formatkit.schema.model import (
+    Again,
     Block,
     Body,
     Computed,
@@ -86,18 +87,30 @@ def page_of(format: Format, parent: str) -> str:
 def spelled(body: Body | None) -> str:
     """A body's type, much as a schema has it."""
     if isinstance(body, Values | Table):
-        name = body.struct.name if isinstance(body, Table) else body.type.name
+        name = body.struct.name if isinstance(body, Table) else body.type.name.replace("cchar", "char")
         name += f"[{body.type.length.text}]" if isinstance(body, Values) and body.type.length else ""
         name += f"[{', '.join(length.text for length in body.shape)}]" if body.shape else ""
+        name += _ending(body) if isinstance(body, Values) else ""
         return f"{name}, {_times(body.repeat)}" if body.repeat else name
     if isinstance(body, Repeated):
-        return f"{spelled(body.item)}, {_times(body.count)}"
+        times = f"until {body.until.text}" if body.until else _times(body.count)
+        return f"{spelled(body.item)}, {times}" + f", named by {body.key}" * bool(body.key)
     if isinstance(body, Computed):
         return f"= {body.value.text}"
-    if body is None or isinstance(body, Struct):
+    if body is None or isinstance(body, Struct | Again):
         return body.name if body else "none"
     cases = (f"{', '.join(map(str, values)) or 'default'}: {spelled(case)}" for values, case in body.cases)
     return f"by {body.tag.text} ({'; '.join(cases)})"
+
+
+def _ending(values: Values) -> str:
+    if values.type.bits:
+        return f", {values.type.bits} bits"
+    if values.per_record:
+        return f", {values.per_record.text} to a record"
+    if values.prefix:
+        return f" after its length as {values.prefix.name}"
+    return f" until {values.until or 0}" if values.until is not None or values.type.name == "cchar" else ""
 
 
 def _times(count: Expr) -> str:
@@ -119,10 +132,11 @@ def _section(title: str, text: str, columns: list[str], rows: list[list[str]]) -
 
 
 def _struct_section(format: Format, struct: Struct) -> Section:
-    offset: int | None = 0 if struct.packed and format.framing != "hdf5" else None
+    offset: int | None = 0 if struct.packed and format.framing != "hdf5" and not struct.word else None
     rows = []
     for field in struct.fields:
-        stored = not isinstance(field.body, Computed)
+        stored = not (isinstance(field.body, Computed) or field.at)
+        offset = offset and offset + -offset % (field.align or 1)
         place = str(offset) if offset is not None and stored else ""
         attribute = ", ".join(map(_code, field.attribute.places)) if field.attribute else ""
         kind, unit = _code(spelled(field.body)), _text(field.about.unit)
@@ -137,6 +151,8 @@ def _struct_section(format: Format, struct: Struct) -> Section:
             "The fields are packed together." if struct.packed else "Each entry has its own records."
         )
         facts.append(f"It is padded to {struct.size} bytes." if struct.size else "")
+    facts += [f"They are the bits of a {struct.word.type.name}, from the lowest up."] if struct.word else []
+    facts += [f"It may lie within itself, {struct.depth} deep at most."] * bool(struct.depth)
     facts += [f"It must hold that {_code(check.text)}." for check in struct.checks]
     facts.append(f"Source: {_text(sentence(struct.about.source))}" if struct.about.source else "")
     title = "Layout" if struct is format.root else f"Struct {_code(struct.name)}"
@@ -150,6 +166,11 @@ def _meaning(field: Field | Block) -> str:
         f"Only if {_code(field.condition.text)}." if field.condition else "",
     ]
     facts += ["Optional."] * bool(field.optional)
+    if isinstance(field, Field):
+        facts += ["In the same record."] * field.same_record + [f"Aligned to {field.align} bytes."] * bool(
+            field.align
+        )
+        facts += [f"At byte {_code(field.at.text)} of the file."] if field.at else []
     facts += [f"Must meet {_code(check.text)}." for check in getattr(field, "checks", ())]
     facts += [f"Role: {_code(field.about.role)}."] * bool(field.about.role)
     facts += [f"Source: {_text(sentence(field.about.source))}"] * bool(field.about.source)

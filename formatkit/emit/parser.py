@@ -7,13 +7,17 @@ from typing import Any
 from formatkit.emit import block_parser
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.constructs import deferred, source, variable
+from formatkit.emit.expressions import text_code
 from formatkit.emit.python import Call, Code, call, dict_of, literal, prefixed, tuple_of, unless_empty
 from formatkit.schema import analysis
 from formatkit.schema.model import (
+    ENDED,
+    Again,
     Body,
     Computed,
     Expr,
     Field,
+    Pattern,
     Primitive,
     Repeated,
     Struct,
@@ -44,23 +48,28 @@ def context(catalog: Catalog) -> dict[str, Any]:
     index = blocks.index.struct if blocks and blocks.index else None
     for each in catalog.classes:
         columns = each.is_table or each.struct == index
+        target = f"{variable(each)}: dc.Construct" if each.struct.depth else variable(each)
         statements.append(
-            prefixed(f"{variable(each)} = ", (printer.columns if columns else printer.struct)(each.struct))
+            prefixed(f"{target} = ", (printer.columns if columns else printer.struct)(each.struct))
         )
     if blocks:
         statements += block_parser.statements(catalog, blocks)
     else:
         tail = ["record"] if framed and not analysis.ends_with_a_count(format.root) else []
-        statements.append(call("return dc.Whole", printer.struct(format.root), *tail))
+        trailing = None if format.trailing is None else str(format.trailing)
+        jump = unless_empty(analysis.jumps(format.root))
+        statements.append(
+            call("return dc.Whole", printer.struct(format.root), *tail, trailing=trailing, jump=jump)
+        )
     return {"statements": statements}
 
 
 def _code(type: Primitive) -> Code:
     if type.length is None:
         return f"dialect[{literal(type.name)}]" if type.is_choice else literal(type.name)
-    if type.length.number is None:
-        return deferred(f"rt.char({source(type.length)})", type.length)
-    return f'"char[{type.length.number}]"'
+    if type.length == ENDED:
+        return '"char"'
+    return deferred(text_code(type, source), type.length)
 
 
 def _require(check: Expr) -> Call:
@@ -73,8 +82,24 @@ class _Printer:
         self._catalog = catalog
 
     def struct(self, struct: Struct) -> Call:
-        entries = [entry for field in struct.fields for entry in self._field(field, struct.packed)]
+        if struct.word:
+            widths = dict_of((name, str(width)) for name, width in analysis.widths_of(struct).items())
+            return call("dc.Bits", self._array(struct.word, None), widths)
+        entries: list[Code] = []
+        shared: list[Code] = []
+        for first, *others in analysis.by_record(struct):
+            if not others:
+                entries += self._field(first, struct.packed)
+                continue
+            shared.append(hidden := literal(f"_{first.name}_record"))
+            inner = (entry for field in (first, *others) for entry in self._field(field, True))
+            entries.append(prefixed(f"{hidden} / ", call("record", call("cs.Struct", *inner))))
+            entries += [
+                f"{literal(field.name)} / cs.Computed(lambda this: this[{hidden}][{literal(field.name)}])"
+                for field in (first, *others)
+            ]
         whole = call("cs.Struct", *entries, *map(_require, struct.checks))
+        whole = call("dc.Joined", whole, *shared) if shared else whole
         return call("dc.Padded", str(struct.size), whole) if struct.size else whole
 
     def columns(self, struct: Struct) -> Call:
@@ -86,8 +111,12 @@ class _Printer:
 
     def _field(self, field: Field, in_record: bool) -> list[Code]:
         body, checks = self._body(field.body, in_record), list(map(_require, field.checks))
+        if field.at:
+            body = call("dc.At", deferred(source(field.at), field.at), body)
+        gap: Code = call("dc.Gap", str(field.align))
         if field.condition:
             condition = deferred(source(field.condition), field.condition)
+            gap = call("cs.If", condition, gap)
             body, checks = (
                 call("cs.If", condition, body),
                 [call("cs.If", condition, check) for check in checks],
@@ -95,7 +124,8 @@ class _Printer:
         elif field.optional:
             there = f"lambda this: this[{literal(field.name)}] is not None"
             body, checks = call("dc.Optional", body), [call("cs.If", there, check) for check in checks]
-        return [prefixed(f"{literal(field.name)} / ", body), *checks]
+        before = [prefixed(f'"_before_{field.name}" / ', gap)] if field.align else []
+        return [*before, prefixed(f"{literal(field.name)} / ", body), *checks]
 
     def _body(self, body: Body, in_record: bool) -> Code:
         inner: Code
@@ -105,18 +135,37 @@ class _Printer:
                 return call(maker, deferred(source(body.value), body.value))
             case Switch():
                 return self._switch(body, in_record)
+            case Values() if body.per_record:
+                shape = deferred(tuple_of(map(source, body.axes)), *body.axes)
+                rows = deferred(source(body.per_record), body.per_record)
+                return call("dc.Spread", _code(body.type), "order", shape, "record", rows)
+            case Again():
+                outer = self._catalog.of(body)
+                inner = call(
+                    "dc.Again", literal(body.name), f"lambda: {variable(outer)}", str(outer.struct.depth)
+                )
+                own_record = body.packed
             case Values() | Table():
                 each = body.repeat is not None and not in_record
                 inner, own_record = self._array(body, "record" if each else None), not each
             case Repeated():
                 item = self._body(body.item, in_record or body.packed)
                 count = deferred(source(body.count), body.count)
-                inner, own_record = call("dc.Items", item, count, index=unless_empty(body.index)), body.packed
+                until = f"lambda this: {source(body.until)}" if body.until else None
+                named = {"index": unless_empty(body.index), "key": unless_empty(body.key), "until": until}
+                inner, own_record = call("dc.Items", item, count, **named), body.packed
             case Struct():
                 inner, own_record = variable(self._catalog.of(body)), body.packed
         return call("record", inner) if own_record and not in_record else inner
 
     def _array(self, body: Values | Table, each: str | None) -> Call:
+        if isinstance(body, Values) and body.spread:
+            return call("dc.Shaped", _code(body.type), "order", literal(body.spread.value))
+        if isinstance(body, Values) and body.prefix:
+            row = [deferred(tuple_of(map(source, body.shape[1:])), *body.shape)] if body.shape[1:] else []
+            return call("dc.Prefixed", _code(body.type), "order", _code(body.prefix), *row)
+        if isinstance(body, Values) and body.until is not None:
+            return call("dc.Ended", _code(body.type), "order", str(body.until))
         shape = deferred(tuple_of(map(source, body.axes)), *body.axes)
         if isinstance(body, Table):
             columns = variable(self._catalog.of(body))
@@ -130,5 +179,9 @@ class _Printer:
         default = cases[-1][1]
         if cases[-1][0]:
             default = call("dc.Require", "False", literal(f"a case for this value of {body.tag.text}"))
-        chosen = dict_of((value, case) for values, case in cases for value in values)
+        for values, case in reversed(cases):
+            if values and isinstance(values[0], Pattern):
+                fits = deferred(f"rt.matches({source(body.tag)}, {literal(values[0])})", body.tag)
+                default = call("cs.IfThenElse", fits, case, default)
+        chosen = dict_of((v, case) for values, case in cases for v in values if not isinstance(v, Pattern))
         return call("cs.Switch", deferred(source(body.tag), body.tag), chosen, default=default)

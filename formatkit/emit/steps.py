@@ -11,6 +11,7 @@ from formatkit.emit.catalog import Catalog, Class
 from formatkit.emit.python import Call, Code, call, indented, lines, literal, prefixed, tuple_of
 from formatkit.schema import analysis
 from formatkit.schema.model import (
+    Again,
     Body,
     Computed,
     Expr,
@@ -125,6 +126,7 @@ class Steps:
             return self._loop(body, key, field, depth)
         if isinstance(body, Switch):
             return self._match(body, key, field, depth)
+        assert not isinstance(body, Again)
         target = f"{field.name} = " if field.name in self._locals else ""
         return lines(prefixed(target, self.single(body, key, field)), depth)
 

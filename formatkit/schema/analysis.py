@@ -168,6 +168,11 @@ def by_record(struct: Struct) -> list[list[Field]]:
     return groups
 
 
+def widths_of(struct: Struct) -> dict[str, int]:
+    """The bits in each part of a word."""
+    return {field.name: field.body.type.bits for field in struct.fields if isinstance(field.body, Values)}
+
+
 def jumps(body: Body) -> bool:
     """Whether any field within it lies at an offset of its own."""
     return any(field.at for each in bodies(body) if isinstance(each, Struct) for field in each.fields)

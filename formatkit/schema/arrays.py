@@ -103,6 +103,8 @@ class Arrays:
         if type.length != ENDED and (values.shape[:1] != (ENDED,) or (key == "until" and values.shape[1:])):
             hint = "Write the type as char[*], or as i4[*]."
             raise Mistake(spec.keys[key].place, f"`{key}` tells a length that is written as *", hint)
+        if type.length not in (None, ENDED) and key == "until":
+            raise Mistake(text.place, "text of a set length can end only at 0")
         if key == "prefix":
             prefix = self._vocabulary.primitive(text)
             if prefix.kind != "int":

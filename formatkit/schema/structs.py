@@ -166,6 +166,8 @@ class Resolver:
             self.scope.require_record_end(spec.keys["optional"].place, "`optional`")
         if "align" in spec:
             text = spec.text("align")
+            if field.optional:
+                raise Mistake(text.place, "a field has either `align` or `optional`")
             if not self._in_record:
                 raise Mistake(
                     text.place, "a record starts where the last one ends", "Use `align` among `fields`."

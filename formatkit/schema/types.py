@@ -37,7 +37,8 @@ class Vocabulary:
         for key, node in tree.map("dialect").entries():
             self.choices[key.value] = None
             with diagnostics.attempt():
-                self.choices[key.value] = _choice(key, as_map(node, "values"))
+                spec = as_map(node, "values")
+                self.choices[key.value] = _with_stock(_choice(key, spec), spec)
                 if math.prod(len(c.values) for c in self.choices.values() if c) > _MOST_DIALECTS:
                     raise Mistake(key.place, f"the choices have more than {_MOST_DIALECTS} combinations")
         for key, node in tree.map("enums").entries():
@@ -172,6 +173,18 @@ def _choice(key: Text, spec: Map) -> Choice:
     kind: Kind = "int" if all(whole_number(word) is not None for word in words) else "text"
     kind = "bool" if all(word.lower() in ("true", "false") for word in words) else kind
     return Choice(name, tuple(literal(text, kind) for text in texts), False, spec.word("doc"))
+
+
+def _with_stock(choice: Choice, spec: Map) -> Choice:
+    if "stock" not in spec:
+        return choice
+    stock, texts = spec.text("stock"), spec.texts("values")
+    words = [text.value for text in texts]
+    if stock.value in words:
+        return replace(choice, stock=choice.values[words.index(stock.value)])
+    if stock.place.file != texts[0].place.file:  # It is inherited, and the values are not.
+        return choice
+    raise Mistake(stock.place, "this is not among the choice's values", suggest(stock.value, words))
 
 
 def _enum(key: Text, spec: Map) -> Enum:

@@ -23,7 +23,11 @@ from formatkit.schema.shapes import Word as Word
 _DEPTH = (EXPRESSION, "Lets the type contain itself, this many levels deep at most.")
 _CHOICE = Keys(
     "dialect choice",
-    {"values": (ListOf(NAME), "The alternatives, the usual one first."), "doc": ABOUT["doc"]},
+    {
+        "values": (ListOf(NAME), "The alternatives, the usual one first."),
+        "stock": (NAME, "The value that a stock build needs. `write` warns if the data leads to another."),
+        "doc": ABOUT["doc"],
+    },
 )
 _LIST = Keys(
     "list of slices",

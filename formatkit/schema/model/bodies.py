@@ -70,6 +70,8 @@ class Choice:
     values: tuple[Constant, ...]
     is_type: bool
     doc: str = ""
+    stock: Constant | None = None
+    """The value that a stock build of the code that reads these files needs."""
 
 
 @dataclass(frozen=True)
