@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import io
 import os
 import threading
@@ -16,6 +15,7 @@ from formatkit.runtime.records.pieces import Piece
 from formatkit.runtime.storage import threads
 from formatkit.runtime.storage.framing import ORDERS
 from formatkit.runtime.storage.progress import watcher
+from formatkit.runtime.storage.space import reserve
 
 LONGEST_SUBRECORD = 2_147_483_639
 _SMALL = 16 << 10
@@ -84,7 +84,7 @@ class Plan:
         self.size += framed.length
 
     def write(self, descriptor: int, path: str) -> None:
-        _reserve(descriptor, self.size)
+        reserve(descriptor, self.size)
         for offset, raw in self._literals:
             self._put(descriptor, memoryview(raw), offset)
 
@@ -132,13 +132,3 @@ class Plan:
                     file.seek(offset)
                     count = file.write(buffer[:_LARGEST_CALL])
             buffer, offset = buffer[count:], offset + count
-
-
-def _reserve(descriptor: int, size: int) -> None:
-    """Claim the space first: a full disk shows at once, and the writes go faster."""
-    if size > threads.SCRATCH_BYTES and hasattr(os, "posix_fallocate"):
-        try:
-            os.posix_fallocate(descriptor, 0, size)
-        except OSError as error:
-            if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP, errno.ENOSYS):
-                raise

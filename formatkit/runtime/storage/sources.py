@@ -7,7 +7,8 @@ import errno
 import io
 import os
 import stat
-from typing import IO, Any, TypeAlias
+from collections.abc import Iterable
+from typing import IO, Any, TypeAlias, cast
 
 from formatkit.errors import FormatError
 
@@ -17,6 +18,15 @@ Openable: TypeAlias = "str | os.PathLike[str] | IO[bytes] | io.IOBase"
 READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
 _LOOK_AHEAD = 128  # Covers a trailing marker, a label and the next leading marker in one call.
 _LARGEST_CALL = 1 << 30
+_POSITION_LOCK = _thread.allocate_lock()
+
+
+def path_of(target: Target) -> str:
+    """A path as text, with `~` for the home folder, unless something here really has that name."""
+    path = os.fsdecode(target)
+    if path.startswith("~") and not os.path.lexists(path.partition(os.sep)[0]):
+        return os.path.expanduser(path)
+    return path
 
 
 class Source:
@@ -26,6 +36,9 @@ class Source:
     size: int
     path: str | None = None
     identity: tuple[int, ...] = ()
+    """What differs for any other file, and for this one once it is changed. Empty if nothing tells."""
+    steady = True
+    """False if the program can change the bytes unnoticed."""
     closed = False
     _window = (0, b"")
 
@@ -41,6 +54,16 @@ class Source:
     def read_into(self, buffer: memoryview, offset: int) -> None:
         """Fill all of `buffer`, or raise."""
         raise NotImplementedError
+
+    def read_ranges(self, buffer: memoryview, ranges: Iterable[tuple[int, int]]) -> None:
+        """Fill `buffer` with the bytes at each (offset, length), end to end."""
+        for offset, length in ranges:
+            self.read_into(buffer[:length], offset)
+            buffer = buffer[length:]
+
+    def verify(self) -> None:
+        """Raise unless the source is open, and its name still leads to what was opened."""
+        self._require_open()
 
     def release(self) -> None:
         """Give the descriptor back; each later read borrows one."""
@@ -70,9 +93,8 @@ class PathSource(Source):
     _descriptor: int | None = None
 
     def __init__(self, path: Target) -> None:
-        self.name = os.fspath(path)
+        self.name = path_of(path)
         self.path = os.path.abspath(self.name)
-        self._lock = _thread.allocate_lock()
         self._descriptor = os.open(self.name, READ_FLAGS)
         status = os.fstat(self._descriptor)
         if stat.S_ISDIR(status.st_mode):
@@ -84,19 +106,31 @@ class PathSource(Source):
                 advice="Save the data to a file first.",
             )
         self.size = status.st_size
-        self.identity = (status.st_size, status.st_mtime_ns)
+        self.identity = (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+        self._device, self._touched, self._access = status.st_dev, status.st_ctime_ns, _access(status)
 
     def read_into(self, buffer: memoryview, offset: int) -> None:
-        descriptor = self._borrow()
+        self.read_ranges(buffer, ((offset, len(buffer)),))
+
+    def read_ranges(self, buffer: memoryview, ranges: Iterable[tuple[int, int]]) -> None:
+        descriptor, at = self._borrow(), 0
+        read = getattr(os, "preadv", _seek_and_read)
         try:
-            while len(buffer):
-                count = self._read_some(descriptor, buffer[:_LARGEST_CALL], offset)
-                if not count:
-                    raise self.changed()
-                buffer, offset = buffer[count:], offset + count
+            for offset, length in ranges:
+                stop = at + length
+                while at < stop:
+                    count = read(descriptor, [buffer[at : min(stop, at + _LARGEST_CALL)]], offset)
+                    if not count:
+                        raise self.changed()
+                    at, offset = at + count, offset + count
             self._verify(descriptor)
         finally:
             self._give_back(descriptor)
+
+    def verify(self) -> None:
+        self._require_open()
+        if not self._is_unchanged(self._at_path()):
+            raise self.changed()
 
     def map(self, offset: int, length: int) -> memoryview:
         """A read-only memory map of a range, which outlives `close`."""
@@ -117,13 +151,6 @@ class PathSource(Source):
         if descriptor is not None:
             os.close(descriptor)
 
-    def _read_some(self, descriptor: int, buffer: memoryview, offset: int) -> int:
-        if hasattr(os, "preadv"):
-            return os.preadv(descriptor, [buffer], offset)
-        with self._lock, io.FileIO(descriptor, closefd=False) as file:
-            file.seek(offset)
-            return file.readinto(buffer) or 0
-
     def _borrow(self) -> int:
         self._require_open()
         if self._descriptor is not None:
@@ -139,23 +166,55 @@ class PathSource(Source):
 
     def _verify(self, descriptor: int) -> None:
         status = os.fstat(descriptor)
-        if (status.st_size, status.st_mtime_ns) != self.identity:
-            raise self.changed()
+        if not self._is_unchanged(status):
+            # Renaming the file, or putting another in its place, leaves the one that is held open whole.
+            named = self._at_path()
+            moved = descriptor == self._descriptor and (named is None or named.st_ino != status.st_ino)
+            if not moved or (status.st_size, status.st_mtime_ns) != self.identity[:2]:
+                raise self.changed()
+
+    def _is_unchanged(self, status: os.stat_result | None) -> bool:
+        """A copy can be given the size and the time of writing, but not the time of the inode's change."""
+        size, written, _, inode = self.identity
+        if status is None or status.st_size != size or status.st_mtime_ns != written:
+            return False
+        if status.st_ctime_ns == self._touched:
+            return status.st_ino == inode or status.st_dev != self._device  # Another machine's numbers.
+        if status.st_ino != inode or _access(status) == self._access:
+            # Another thread may have just accounted for this change.
+            return status.st_ino == inode and status.st_ctime_ns == self._touched
+        self._touched, self._access = status.st_ctime_ns, _access(status)
+        return True
+
+    def _at_path(self) -> os.stat_result | None:
+        try:
+            return os.stat(self.path)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"name": self.name, "path": self.path, "size": self.size, "identity": self.identity}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=_thread.allocate_lock())
+        kept = ("name", "path", "size", "identity", "_device", "_touched", "_access")
+        return {name: getattr(self, name) for name in kept}
 
     def __del__(self) -> None:
         self.release()
 
 
+def _access(status: os.stat_result) -> tuple[int, ...]:
+    """What chmod, chown and ln change. They move the inode's time and leave the bytes."""
+    return status.st_mode, status.st_uid, status.st_gid, status.st_nlink
+
+
+def _seek_and_read(descriptor: int, buffers: list[memoryview], offset: int) -> int:
+    with _POSITION_LOCK, io.FileIO(descriptor, closefd=False) as file:
+        file.seek(offset)
+        return file.readinto(buffers[0]) or 0
+
+
 class StreamSource(Source):
     """A seekable binary file object, read from its start. Its owner closes it."""
 
-    def __init__(self, stream: Any) -> None:
+    def __init__(self, stream: IO[bytes]) -> None:
         name = getattr(stream, "name", None)
         self.name = name if isinstance(name, str) and name else f"<{type(stream).__name__}>"
         if isinstance(stream, io.TextIOBase) or not getattr(stream, "seekable", lambda: True)():
@@ -163,6 +222,7 @@ class StreamSource(Source):
                 "a file object must be binary and seekable", file=self.name, advice="Open it with mode 'rb'."
             )
         self.stream = stream
+        self.steady = not getattr(stream, "writable", lambda: True)()
         self.lock = _thread.RLock()
         """Whoever moves the stream's position holds this."""
         stream.seek(0, os.SEEK_END)
@@ -189,4 +249,4 @@ def open_source(what: Openable) -> Source:
         return PathSource(what)
     if not hasattr(what, "seek"):
         raise TypeError(f"expected a path or a seekable binary file object, not {type(what).__name__}")
-    return StreamSource(what)
+    return StreamSource(cast("IO[bytes]", what))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import TypeVar
+
+from formatkit.runtime.storage.cgroups import cpu_limit
 
 T = TypeVar("T")
 
@@ -38,17 +39,7 @@ def _allowed() -> int:
             raise ValueError(f"FORMATKIT_THREADS must be a whole number from 1 up, not {text!r}")
         return int(text)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _container_cores(), _MOST_BY_DEFAULT)
-
-
-@cache
-def _container_cores() -> int:
-    try:
-        with open("/sys/fs/cgroup/cpu.max") as file:
-            quota, period = file.read().split()
-        return max(1, -(-int(quota) // int(period)))
-    except (OSError, ValueError):
-        return _MOST_BY_DEFAULT
+    return min(cores, cpu_limit() or cores, _MOST_BY_DEFAULT)
 
 
 def run(work: Callable[[T], object], jobs: Sequence[T], size: int) -> None:
