@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from formatkit.runtime.arrays.columns import Column, Joined
+from formatkit.runtime.arrays.columns import Column, Joined, Origin, Runs
 from formatkit.runtime.arrays.elements import Element
 from formatkit.runtime.arrays.types import Array, Shape, bytes_of
 from formatkit.runtime.storage import threads
@@ -68,6 +68,23 @@ class Extent(Column):
                 self.span.read_into(scratch.data[: self.reach(len(share))], position + first * stride)
                 self.convert(scratch, 0, share)
 
+    def fill_runs(self, out: Array, runs: Runs) -> None:
+        span, stride = self.span, self.strides[0]
+        if not (self.packed and self.element.plain and type(span) is Span and len(span.offsets) == 1):
+            super().fill_runs(out, runs)
+            return
+        direct = out.dtype == self.element.disk and out.flags.c_contiguous
+        raw = out if direct else np.empty(out.shape, self.element.disk)
+        base = span.offsets[0] + self.position
+        ranges = [(base + start * stride, (stop - start) * stride) for start, stop in runs]
+        span.source.read_ranges(bytes_of(raw), ranges)
+        if not direct:
+            np.copyto(out, raw)
+
+    def origin(self) -> Origin:
+        place = (self.span.locate(self.position), len(self.span.offsets), self.shape, self.strides)
+        return Origin((self.span.source,), (self.element.code, self.element.disk.str, *place))
+
     def convert(self, scratch: Array, offset: int, out: Array) -> None:
         """Decode rows that were read to `offset` in `scratch`."""
         raw = np.ndarray(out.shape, self.element.disk, scratch, offset, self.strides)
@@ -76,6 +93,8 @@ class Extent(Column):
     def mapped(self) -> Array | None:
         source = self.span.source
         if not (self.element.plain and self.nbytes and isinstance(source, PathSource)):
+            return None
+        if type(self.span) is not Span:  # It checks something as it reads.
             return None
         offset, length = self.span.locate(self.position), self.reach(len(self))
         if self.span.locate(self.position + length - 1) != offset + length - 1:

@@ -13,9 +13,9 @@ from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import Element
 from formatkit.runtime.arrays.extents import Extent, join
-from formatkit.runtime.arrays.types import bytes_of
+from formatkit.runtime.arrays.types import bytes_of, is_masked
 from formatkit.runtime.storage.framing import Span
-from formatkit.runtime.storage.sources import StreamSource
+from formatkit.runtime.storage.sources import StreamSource, path_of
 
 
 class Spools(ExitStack[Any]):
@@ -33,8 +33,13 @@ class Spools(ExitStack[Any]):
             if stream is None:
                 import tempfile
 
-                stream = self.enter_context(tempfile.TemporaryFile(dir=os.path.dirname(self._target) or "."))  # noqa: SIM115
+                folder = os.path.dirname(path_of(self._target)) or "."
+                stream = self.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
             for path, values in chunk.items():
+                if is_masked(values):
+                    problem = "a chunk has masked values, which the file cannot mark"
+                    advice = "Fill them in, as with chunk.filled(numpy.nan), or leave those rows out."
+                    raise FormatError(problem, file=self._target, field=path, advice=advice)
                 array, earlier = np.asarray(values), placed.setdefault(path, [])
                 if array.dtype.kind not in "biufc" or not array.ndim:
                     raise FormatError("each chunk must be an array of numbers", file=self._target, field=path)

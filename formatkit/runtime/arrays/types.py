@@ -19,6 +19,14 @@ def bytes_of(array: Array) -> memoryview:
     return array.reshape(-1).view(np.uint8).data
 
 
+def is_masked(values: object) -> bool:
+    """Whether `numpy.asarray` would drop a mask that hides something, of an array or of a list's rows."""
+    if isinstance(values, list | tuple):
+        return any(is_masked(item) for item in values if not isinstance(item, int | float))
+    # Asking numpy.ma outright would import it, which takes as long as writing 80 MB.
+    return hasattr(values, "mask") and bool(np.ma.is_masked(values))
+
+
 def same(first: object, second: object) -> bool:
     """Equality that looks inside arrays and takes NaN as equal to NaN."""
     if type(first) in (int, float) and type(second) is type(first) and first == second:
