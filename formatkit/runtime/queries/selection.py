@@ -2,135 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from formatkit.errors import FormatError, MissingFieldError
-from formatkit.runtime.arrays.columns import Column, Components, Sliceable
+from formatkit.runtime.arrays.columns import Column, Components, Runs, Scatter, Sliceable
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.queries.indexes import Index, Indexes
+from formatkit.runtime.queries.regions import Test, make_test, period_from
+from formatkit.runtime.queries.tiles import Tiles, bounds_of, bounds_shape, seems_ordered
 from formatkit.runtime.storage import threads
+from formatkit.runtime.storage.progress import watcher
 from formatkit.runtime.tree.views import Node, follow, join_path
 
 if TYPE_CHECKING:
     from formatkit.runtime.files.views import File
 
+__all__ = ["Test", "build", "make_test", "rows_of", "select"]
+
 TRANSPOSED = ".T"
 """Ends the path of a role whose components are records of their own, so that rows come last."""
 
 
-class Test:
-    """Finds the rows of a chunk that are wanted. `role` is the field that it looks at."""
-
-    role = "position"
-
-    def hits(self, chunk: Array) -> Array:
-        raise NotImplementedError
-
-
-class _Place(Test):
-    """A region between `low` and `high`. A cheap look at x alone rules out most rows."""
-
-    def __init__(self, low: Array, high: Array, period: Array | None) -> None:
-        self.low, self.high = low, high
-        self.period = None if period is None else np.broadcast_to(period, low.shape)
-
-    def hits(self, chunk: Array) -> Array:
-        if chunk.shape[1:] != self.low.shape:
-            raise ValueError(
-                f"positions have shape {chunk.shape[1:]}, but the region has {len(self.low)} axes"
-            )
-        near = np.flatnonzero(self._near(chunk[:, 0].astype(np.promote_types(chunk.dtype, "f4"))))
-        return near[self._inside(chunk[near].astype(np.float64))] if len(near) else near
-
-    def _near(self, x: Array) -> Array:
-        low, high = float(self.low[0]), float(self.high[0])
-        period = 0.0 if self.period is None else float(self.period[0])
-        slack = 1e-5 * (abs(low) + abs(high) + period)  # Far more than single precision can be off by.
-        with np.errstate(all="ignore"):
-            if not period:
-                return (x >= low - slack) & (x <= high + slack)
-            x -= (low + high) / 2
-            turns = np.rint(x / period)
-            x -= turns * period
-            return np.asarray((np.abs(x) <= (high - low) / 2 + slack) | (np.abs(turns) > 8))
-
-    def _inside(self, positions: Array) -> Array:
-        if self.period is None:
-            return np.asarray(((positions >= self.low) & (positions < self.high)).all(axis=1))
-        return np.asarray(((positions - self.low) % self.period < self.high - self.low).all(axis=1))
-
-
-class _Sphere(_Place):
-    def __init__(self, center: Array, radius: float, period: Array | None) -> None:
-        super().__init__(center - radius, center + radius, period)
-        self.center, self.radius = center, radius
-
-    def _inside(self, positions: Array) -> Array:
-        positions -= self.center
-        if self.period is not None:
-            positions -= np.rint(positions / self.period) * self.period
-        return np.asarray(np.einsum("ij,ij->i", positions, positions) <= self.radius**2)
-
-
-class _Ids(Test):
-    role = "id"
-
-    def __init__(self, ids: Any) -> None:
-        # Through Python integers: NumPy would compare signed with unsigned 64-bit IDs as floats.
-        wanted = ids.ravel() if isinstance(ids, np.ndarray) else np.array(list(ids), dtype=object)
-        if wanted.dtype.kind not in "iu" and not all(isinstance(value, int | np.integer) for value in wanted):
-            raise ValueError("ids= takes whole numbers")
-        self._wanted = np.unique(wanted)
-        self._typed: dict[np.dtype[Any], Array] = {}
-
-    def hits(self, chunk: Array) -> Array:
-        if chunk.dtype not in self._typed:
-            bounds = np.iinfo(chunk.dtype)
-            fitting = self._wanted[(self._wanted >= bounds.min) & (self._wanted <= bounds.max)]
-            self._typed[chunk.dtype] = fitting.astype(chunk.dtype)
-        wanted = self._typed[chunk.dtype]
-        if not len(wanted):
-            return np.empty(0, np.intp)
-        near = np.flatnonzero((chunk >= wanted[0]) & (chunk <= wanted[-1]))
-        return np.asarray(near[wanted[np.searchsorted(wanted, chunk[near])] == chunk[near]])
-
-
-def make_test(center: Any, radius: float | None, box: Any, ids: Any, period: Array | None) -> Test:
-    if (center is None) != (radius is None) or sum(x is not None for x in (center, box, ids)) != 1:
-        raise ValueError("select takes one of: center= with radius=, box=(low, high), or ids=")
-    if ids is not None:
-        return _Ids(ids)
-    if radius is not None:
-        middle = np.atleast_1d(np.asarray(center, np.float64))
-        if not (radius >= 0 and np.isfinite(middle).all()):
-            raise ValueError(
-                f"a sphere needs a finite center and a radius from 0 up, not {center} and {radius}"
-            )
-        return _Sphere(middle, float(radius), period)
-    low, high = (np.atleast_1d(corner).astype(np.float64) for corner in np.broadcast_arrays(*box))
-    if period is not None:
-        high = np.where(high < low, high + period, high)
-    if not (low <= high).all():
-        raise ValueError(f"box=(low, high) needs low <= high on each axis, unless it is periodic; got {box}")
-    return _Place(low, high, period)
-
-
 def period_of(file: File, periodic: Any) -> Array | None:
     """The size of the periodic box: as given, or for True the file's own."""
-    if periodic is False or periodic is None:
-        return None
     path = file._format.box_size
-    size = np.asarray(
-        (file[path] if path and path in file else 0) if periodic is True else periodic, np.float64
-    )
-    if not (np.isfinite(size) & (size > 0)).all():
-        raise FormatError(
-            "there is no box size to wrap round", file=file._file, advice="Give one: periodic=100.0."
-        )
-    return size
+    try:
+        return period_from(periodic, file[path] if path and path in file else None)
+    except FormatError as error:
+        error.file = file._file
+        raise
 
 
 def columns_of(file: File, group: str, names: Iterable[str]) -> dict[str, Column]:
@@ -169,28 +74,137 @@ def by_role(file: File, group: str, role: str) -> Column:
     return columns_of(file, group, [name])[name]
 
 
-def select(key: Column, test: Test, columns: Mapping[str, Column]) -> dict[str, Array]:
+def select(
+    key: Column, test: Test, columns: Mapping[str, Column], indexes: Indexes | None = None
+) -> dict[str, Array]:
     """The rows of `columns` at which `key` passes the test."""
     for name, column in columns.items():
         if len(column) != len(key):
             raise ValueError(
                 f"{name} has {len(column)} rows, and there are {len(key)} particles to choose from"
             )
-    pieces = list(key.ranges(threads.PIECE_BYTES))
-    batch = max(1, threads.SCRATCH_BYTES // max(1, key.row_bytes))
-    found: dict[int, list[Array]] = {}
+    return dict(zip(columns, _Search(key, test, list(columns.values())).run(indexes), strict=True))
 
-    def search(piece: tuple[int, int]) -> None:
-        first, stop = piece
-        scratch = np.empty((min(batch, stop - first), *key.shape[1:]), key.dtype)
-        hits = []
-        for start in range(first, stop, batch):
-            chunk = scratch[: stop - start]
-            key.fill(chunk, start)
-            hits.append(test.hits(chunk) + start)
-        if len(rows := np.concatenate(hits)):
-            found[first] = [column.load(rows) for column in columns.values()]
 
-    threads.run(search, pieces, key.nbytes)
-    shares = [found[first] for first in sorted(found)] or [[column.load([]) for column in columns.values()]]
-    return {name: np.concatenate([share[k] for share in shares]) for k, name in enumerate(columns)}
+def rows_of(key: Column, test: Test, indexes: Indexes | None = None) -> Array:
+    """The numbers of the rows at which `key` passes the test."""
+    return _Search(key, test, [None]).run(indexes)[0]
+
+
+def build(key: Column, index: Index) -> Tiles:
+    """Make a column's index, whether or not its rows are in order."""
+    if index.tiles is None:
+        index.tiles = _Search(key, None, []).scan_and_bound(index.edges)
+    return index.tiles
+
+
+class _Search:
+    """One pass over the rows of `key` that its index leaves. A column of None stands for row numbers."""
+
+    def __init__(self, key: Column, test: Test | None, columns: Sequence[Column | None]) -> None:
+        self._key, self._test, self._columns = key, test, columns
+        self._batch = max(1, threads.SCRATCH_BYTES // max(1, key.row_bytes))
+        self._found: dict[int, list[Array]] = {}
+        self._edges: Array | None = None
+        self._advance = None if test else watcher.get()
+
+    def run(self, indexes: Indexes | None) -> list[Array]:
+        key, test = self._key, self._test
+        assert test is not None
+        test.check(key)
+        index = indexes.of(key) if indexes else None
+        with np.errstate(all="ignore"):
+            if index and index.tiles:
+                runs = index.tiles.runs_for(test)
+                if not runs:
+                    index.source.verify()
+                self._scan(_batches(runs, self._batch))
+            elif index and not index.unordered and seems_ordered(key, index.edges):
+                index.tiles = self.scan_and_bound(index.edges)
+            else:
+                self._scan(_batches([(0, len(key))], self._batch))
+                if index:
+                    index.unordered = True
+        shares = [self._found.pop(first) for first in sorted(self._found)]
+        if len(shares) == 1:
+            return shares[0]
+        if not shares:
+            return [np.empty(0, np.int64) if c is None else c.load(slice(0)) for c in self._columns]
+        # Each field's shares are freed as it is joined.
+        return [np.concatenate([share.pop(0) for share in shares]) for _ in self._columns]
+
+    def scan_and_bound(self, edges: Array) -> Tiles:
+        self._edges, self._bounds = edges, np.empty(bounds_shape(self._key, edges), self._key.dtype)
+        cuts = [*edges[: -1 : max(1, self._batch // int(np.diff(edges).max()))].tolist(), len(self._key)]
+        self._scan([[run] for run in pairwise(cuts)])
+        return Tiles(edges, self._bounds)
+
+    def _scan(self, batches: Sequence[Runs]) -> None:
+        step = threads.PIECE_BYTES // threads.SCRATCH_BYTES
+        pieces = [batches[at : at + step] for at in range(0, len(batches), step)]
+        threads.run(self._search, pieces, len(batches) * threads.SCRATCH_BYTES)
+
+    def _search(self, batches: Sequence[Runs]) -> None:
+        key, rows, values = self._key, [], []
+        sizes = [sum(stop - start for start, stop in runs) for runs in batches]
+        scratch = np.empty((max(sizes), *key.shape[1:]), key.dtype)
+        wants_key = any(column is key for column in self._columns)
+        for runs, size in zip(batches, sizes, strict=True):
+            chunk = scratch[:size]
+            key.fill_runs(chunk, runs)
+            if len(hits := self._hits(chunk, runs[0][0])):
+                rows.append(_row_numbers(hits, runs))
+                values += [chunk.take(hits, axis=0)] if wants_key else []
+        if rows:
+            self._found[batches[0][0][0]] = self._fields(_joined(rows), values)
+
+    def _hits(self, chunk: Array, start: int) -> Array:
+        test = self._test
+        with np.errstate(all="ignore"):
+            if self._edges is not None:
+                first, last = self._edges.searchsorted((start, start + len(chunk)))
+                low, high = self._bounds[:, :, first:last] = bounds_of(chunk, self._edges[first:last] - start)
+                test = test if test and test.may_hold(low, high).any() else None
+            if self._advance:
+                self._advance(chunk.nbytes)
+            return test.hits(chunk) if test else np.empty(0, np.intp)
+
+    def _fields(self, rows: Array, values: list[Array]) -> list[Array]:
+        others = [c.row_bytes for c in self._columns if c is not None and c is not self._key]
+        scatter = Scatter(rows, max(others)) if others else None
+        found = []
+        for column in self._columns:
+            if column is self._key:
+                found.append(np.concatenate(values))
+            else:
+                found.append(scatter.load(column) if scatter and column is not None else rows)
+        return found
+
+
+def _batches(runs: Runs, size: int) -> list[Runs]:
+    """The runs in lots of `size` rows."""
+    batches: list[Runs] = []
+    batch: list[tuple[int, int]] = []
+    room = 0
+    for start, stop in runs:
+        while start < stop:
+            if not room:
+                batch, room = [], size
+                batches.append(batch)
+            end = min(stop, start + room)
+            batch.append((start, end))
+            start, room = end, room - (end - start)
+    return batches
+
+
+def _row_numbers(hits: Array, runs: Runs) -> Array:
+    """From places in runs that were laid end to end."""
+    if len(runs) == 1:
+        return hits + runs[0][0]
+    starts, stops = np.array(runs).T
+    ends = (stops - starts).cumsum()
+    return np.asarray(hits + (stops - ends)[ends.searchsorted(hits, "right")])
+
+
+def _joined(arrays: list[Array]) -> Array:
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
