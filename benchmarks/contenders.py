@@ -1,4 +1,4 @@
-"""Each reader's way of doing each job. Run as a script, it times one of them and prints the result.
+"""Each reader's way of doing each job on a whole snapshot.
 
 A contender does its imports and returns the function to time, which gives the arrays that it read.
 """
@@ -6,43 +6,39 @@ A contender does its imports and returns the function to time, which gives the a
 from __future__ import annotations
 
 import importlib
-import json
 import logging
-import os
-import pickle
-import sys
-import time
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import files
 import limits
 import numpy as np
-from files import CENTER, RADIUS, Array, Snapshot
-
-Work = Callable[[], Sequence[Any]]
+from files import CENTER, RADIUS, Snapshot
+from harness import Array, Work
 
 
 def limit(job: str, target: Snapshot) -> Work:
     if job == "write":
         arrays = [files.values(block, 0, target.rows) for block in ("POS", "VEL", "ID")]
 
-        def write() -> list[Array]:
+        target.path.unlink(missing_ok=True)
+
+        def write() -> None:
             with target.path.open("wb") as file:
                 for array in arrays:
                     array.tofile(file)
-            return []
 
         return write
+    names = list(map(str, target.paths))
     jobs: dict[str, Work] = {
         "blocks": lambda: limits.read_blocks(target),
         "stars": lambda: limits.read_stars(target),
-        "header": _nothing_from(limits.header_reader(target.path)),
+        "header": limits.header_reader(target.path),
+        "open set": lambda: limits.walk_markers(names),
         "haloes": lambda: limits.read_haloes(target.path, target.rows),
     }
-    return jobs.get(job, _nothing_from(lambda: np.fromfile(target.path, "u1")))
+    return jobs.get(job, lambda: np.fromfile(target.path, "u1"))
 
 
 def formatkit(job: str, target: Snapshot) -> Work:
@@ -53,7 +49,13 @@ def formatkit(job: str, target: Snapshot) -> Work:
         importlib.import_module(lazy)
     if job == "write":
         halo = {block.lower(): files.values(block, 0, target.rows) for block in ("POS", "VEL", "ID")}
-        return _nothing_from(lambda: gadget2.write(path, {"halo": {**halo, "mass": 1.0}}, labels=True))
+        target.path.unlink(missing_ok=True)
+
+        def write() -> Work:
+            gadget2.write(path, {"halo": {**halo, "mass": 1.0}}, labels=True)
+            return lambda: limits.read_blocks(target)
+
+        return write
     if job == "stars, opened":
         opened = gadget2.open(path)
         return lambda: [opened.stars.pos]
@@ -75,12 +77,12 @@ def formatkit(job: str, target: Snapshot) -> Work:
         "sphere": lambda: [
             gadget2.open(path).select("", ["pos", "vel", "id"], center=CENTER, radius=RADIUS)["pos"]
         ],
-        "header": _nothing_from(lambda: gadget2.read_header(path)),
+        "header": lambda: gadget2.read_header(path),
         "haloes": lambda: [table[name] for table in [asohf_members.open(path).haloes] for name in table],
         "snap": snap,
         "asohf": asohf,
-        "open set": _nothing_from(lambda: gadget2.open(path)),
-        "open frames": _nothing_from(lambda: nemo_snap.open(path)),
+        "open set": lambda: gadget2.open(path).groups,
+        "open frames": lambda: nemo_snap.open(path),
     }
     return jobs[job]
 
@@ -130,7 +132,7 @@ def g3read(job: str, target: Snapshot) -> Work:
         "blocks": blocks,
         "stars": lambda: [g3.read_new(str(target.path), "POS ", 4)],
         "sphere": sphere,
-        "header": _nothing_from(lambda: g3.GadgetFile(str(target.path)).header),
+        "header": lambda: g3.GadgetFile(str(target.path)).header,
     }
     return jobs[job]
 
@@ -146,7 +148,7 @@ def pynbody(job: str, target: Snapshot) -> Work:
         "blocks": lambda: fields(pyn.load(path)),
         "stars": lambda: [pyn.load(path).star["pos"]],
         "sphere": lambda: fields(pyn.load(path)[pyn.filt.Sphere(RADIUS, CENTER)])[:1],
-        "header": _nothing_from(lambda: pyn.snapshot.gadget._GadgetFile(path).header),
+        "header": lambda: pyn.snapshot.gadget._GadgetFile(path).header,
     }
     return jobs[job]
 
@@ -155,6 +157,9 @@ def yt(job: str, target: Snapshot) -> Work:
     import yt as module
 
     module.set_log_level(logging.ERROR)
+
+    if not list(target.path.parent.glob(f"{target.paths[0].name}*.ewah")):
+        _ = module.load(str(target.paths[0])).index  # It keeps this beside the file.
 
     def work() -> list[Array]:
         dataset = module.load(str(target.paths[0]))
@@ -166,43 +171,3 @@ def yt(job: str, target: Snapshot) -> Work:
         return [pos.d] if job == "sphere" else [pos.d, vel.d, ids.d.astype("u4")]
 
     return work
-
-
-def _nothing_from(work: Callable[[], object]) -> Work:
-    def run() -> list[Array]:
-        work()
-        return []
-
-    return run
-
-
-def _memory(key: str) -> float:
-    lines = Path("/proc/self/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith(key)) / 1024
-
-
-def measure(reader: str, job: str, target: Snapshot, cold: bool) -> dict[str, float]:
-    """The time in ms, the peak memory in MiB above that before the job, and the arrays' checksum."""
-    work: Work = globals()[reader](job, target)
-    repeats = 2000 if job == "header" else 1
-    if job == "write":
-        target.path.unlink(missing_ok=True)
-    for path in target.paths if cold else ():
-        with path.open("rb") as file:
-            os.fsync(file.fileno())
-            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    # Pages that the machine has just had in use come back faster, and more evenly, than fresh ones.
-    np.ones(max(3 << 29, 30 * target.rows), "u1")
-    Path("/proc/self/clear_refs").write_text("5")
-    before, start = _memory("VmRSS"), time.perf_counter()
-    for _ in range(repeats):
-        arrays = work()
-    elapsed, peak = time.perf_counter() - start, _memory("VmHWM") - before
-    if job == "write" and reader != "limit":
-        arrays = limits.read_blocks(target)
-    return {"ms": 1000 * elapsed / repeats, "mib": peak, "checksum": files.checksum(*map(np.asarray, arrays))}
-
-
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    print(json.dumps(measure(*pickle.load(sys.stdin.buffer))))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from harness import Array, checksum
 
-Array = NDArray[Any]
+ROWS = 16_000_000
 BOX = 100.0
 CENTER, RADIUS = (50.0, 50.0, 50.0), 2.0
 HALOES = 200_000
@@ -25,6 +26,8 @@ class Snapshot(NamedTuple):
     rows: int
     order: str = "<"
     parts: int = 1
+    ordered: bool = False
+    """Whether each type's positions follow a space-filling curve, as a simulation's do."""
 
     @property
     def counts(self) -> list[int]:
@@ -56,12 +59,24 @@ def pieces(block: str, start: int, stop: int) -> Iterator[Array]:
     return (values(block, at, min(at + _PIECE, stop)) for at in range(start, stop, _PIECE))
 
 
-def checksum(*arrays: Array) -> int:
-    """A sum of the values' bits as single-precision words, which the order of rows does not change."""
-    words = (np.ascontiguousarray(a, "f4" if a.dtype.kind == "f" else "u4").view("u4") for a in arrays)
-    return sum(int(each.sum(dtype=np.uint64)) for each in words)
+def along_a_curve(start: int, stop: int, count: int) -> Array:
+    """Rows of `count` positions that fill the box evenly in Z order, each somewhere in its cell of 2^24."""
+    cells = (np.arange(start, stop, dtype=np.uint64) << np.uint64(24)) // np.uint64(count)
+    corners = _corners()[cells >> np.uint64(12)] * 16 + _corners()[cells & np.uint64(4095)]
+    return np.asarray((corners + values("POS", start, stop) / np.float32(BOX)) * np.float32(BOX / 256), "f4")
 
 
+@cache
+def _corners() -> Array:
+    cells = np.arange(4096)[:, None]
+    return np.sum([(cells >> 3 * bit + np.arange(3) & 1) << bit for bit in range(4)], axis=0, dtype="f4")
+
+
+def ordered_positions(counts: list[int]) -> Iterator[Array]:
+    return (along_a_curve(at, min(at + _PIECE, n), n) for n in counts for at in range(0, n, _PIECE))
+
+
+@cache
 def expected(what: str, rows: int) -> int:
     if what == "stars":
         return sum(map(checksum, pieces("POS", rows - rows // 16, rows)))
@@ -71,6 +86,11 @@ def expected(what: str, rows: int) -> int:
         )
         return sum(map(checksum, inside))
     return sum(checksum(piece) for block in ("POS", "VEL", "ID") for piece in pieces(block, 0, rows))
+
+
+def expected_of(ordered: Snapshot) -> int:
+    others = (piece for block in ("VEL", "ID") for piece in pieces(block, 0, ordered.rows))
+    return sum(map(checksum, ordered_positions(ordered.counts))) + sum(map(checksum, others))
 
 
 def write_snapshot(snapshot: Snapshot) -> None:
@@ -107,7 +127,8 @@ def write_snapshot(snapshot: Snapshot) -> None:
                     f"{label:<4}".encode() + struct.pack(f"{order}I", (rows * size + 8) % (1 << 32)),
                 )
                 file.write(marker)
-                for piece in pieces(label, part * share, part * share + rows):
+                stored = pieces(label, part * share, part * share + rows)
+                for piece in ordered_positions(counts) if snapshot.ordered and label == "POS" else stored:
                     file.write(piece.astype(order + piece.dtype.str[1:]).tobytes())
                 file.write(marker)
 

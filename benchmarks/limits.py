@@ -9,7 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from files import Array, Snapshot
+from files import Snapshot
+from harness import Array
 
 _PIECE, _SCRATCH = 8 << 20, 1 << 20
 
@@ -69,6 +70,25 @@ def header_reader(path: Path) -> Callable[[], object]:
         return layout.unpack_from(raw)
 
     return read
+
+
+def read_positions(snapshot: Snapshot) -> list[Array]:
+    out = np.empty((snapshot.rows, 3), "f4")
+    read_ranges([(snapshot.path, snapshot.offset(0), out)])
+    return [out]
+
+
+def walk_markers(names: list[str]) -> None:
+    """Open each file, and read and compare the two markers of each of its records."""
+    for name in names:
+        descriptor = os.open(name, os.O_RDONLY)
+        size, offset = os.fstat(descriptor).st_size, 0
+        while offset < size:
+            marker = os.pread(descriptor, 4, offset)
+            offset += int.from_bytes(marker, "little") + 8
+            if os.pread(descriptor, 4, offset - 4) != marker:
+                raise ValueError("bad markers")
+        os.close(descriptor)
 
 
 def read_haloes(path: Path, count: int) -> list[Array]:

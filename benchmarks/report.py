@@ -2,63 +2,89 @@
 
 from __future__ import annotations
 
+import json
 import os
 import platform
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+RESULTS = Path(__file__).with_name("results.json")
+_CHARTED = 6
+
 
 class Result(NamedTuple):
+    table: str
     title: str
     goal: float | None
     medians: dict[str, tuple[float, float]]
     """For each reader, milliseconds and peak MiB."""
+    runs: int
+    machine: str = ""
+
+    @property
+    def peers(self) -> list[str]:
+        others = (name for name in self.medians if name not in ("limit", "formatkit"))
+        return sorted(others, key=self.medians.__getitem__)
 
 
-def line(result: Result, peers: Sequence[str]) -> str:
+def line(result: Result) -> str:
     def cell(reader: str) -> str:
         if reader not in result.medians:
             return ""
         ms, mib = result.medians[reader]
         return (f"{ms:.0f}" if ms >= 100 else f"{ms:.3g}") + (f" ({mib:.0f})" if mib >= 1 else "")
 
-    ratio = result.medians["formatkit"][0] / result.medians["limit"][0] if "limit" in result.medians else None
-    goal = (
-        f"{result.goal:g}" + (", missed" if ratio and round(ratio, 2) > result.goal else "")
-        if result.goal
-        else ""
-    )
-    cells = [
-        result.title,
-        cell("limit"),
-        cell("formatkit"),
-        f"{ratio:.2f}" if ratio else "",
-        goal,
-        *map(cell, peers),
-    ]
-    return f"| {' | '.join(cells)} |"
+    ratio = goal = ""
+    if "limit" in result.medians:
+        share = result.medians["formatkit"][0] / result.medians["limit"][0]
+        ratio = f"{share:.2f}" if share >= 0.1 else f"{share:.2g}"
+        goal = f"{result.goal:g}" + ", missed" * (float(ratio) > result.goal) if result.goal else ""
+    peers = ", ".join(f"{name} {cell(name)}" for name in result.peers)
+    return f"| {' | '.join((result.title, cell('limit'), cell('formatkit'), ratio, goal, peers))} |"
 
 
-def publish(results: Sequence[Result], peers: Sequence[str], rounds: int, docs: Path) -> None:
+def record(result: Result, order: Sequence[tuple[str, str]]) -> None:
+    """Put one result in the place of the last of its job, and drop those of jobs that are gone."""
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", *peers))
-    table = [
-        f"{len(os.sched_getaffinity(0))} cores of {model[1] if model else platform.machine()}; Python "
-        f"{platform.python_version()}, {versions}. Medians of {rounds} rounds, in ms (peak MiB).",
-        "",
-        f"| Job | limit | formatkit | ratio | target | {' | '.join(peers)} |",
-        "|---|" + "--:|" * (4 + len(peers)),
-        *(line(result, peers) for result in results),
+    machine = (
+        f"{len(os.sched_getaffinity(0))} cores of {model[1] if model else platform.machine()}, "
+        f"Python {platform.python_version()} and NumPy {version('numpy')}"
+    )
+    medians = {name: (float(f"{ms:.4g}"), round(mib, 1)) for name, (ms, mib) in result.medians.items()}
+    known = {each[:2]: each for each in (*_recorded(), result._replace(medians=medians, machine=machine))}
+    rows = (json.dumps(known[key]._asdict()) for key in order if key in known)
+    RESULTS.write_text("[\n" + ",\n".join(rows) + "\n]\n")
+
+
+def publish(docs: Path, notes: Mapping[str, str]) -> None:
+    """`notes` are the words under each table's heading."""
+    results = _recorded()
+    peers = sorted({name.split()[0] for result in results for name in result.peers}, key=str.lower)
+    lines = [
+        f"Measured on {'; '.join(dict.fromkeys(result.machine for result in results))}, beside "
+        f"{', '.join(f'{name} {version(name)}' for name in peers)}. Times are medians in ms, with peak MiB "
+        "in brackets."
     ]
+    for table, rows in groupby(results, lambda result: result.table):
+        lines += ["", f"### {table}", "", *([notes[table], ""] if notes.get(table) else [])]
+        lines += ["| Job | limit | formatkit | ratio | target | peers |"]
+        lines += ["|---|--:|--:|--:|--:|---|", *map(line, rows)]
     page = docs / "performance.md"
     before, _, after = re.split(
         r"(?<=<!-- table -->\n)(.*)(?=<!-- end of table -->)", page.read_text(), flags=re.DOTALL
     )
-    page.write_text(before + "\n".join(table) + "\n" + after)
-    _chart([result for result in results if len(result.medians) == 2 + len(peers)], docs / "performance.svg")
+    page.write_text(before + "\n".join(lines) + "\n\n" + after)
+    charted = [result for result in results if len(result.peers) >= 3 and "limit" in result.medians]
+    if charted:
+        _chart(charted[:_CHARTED], docs / "performance.svg")
+
+
+def _recorded() -> list[Result]:
+    return [Result(**row) for row in json.loads(RESULTS.read_text())] if RESULTS.exists() else []
 
 
 def _chart(results: Sequence[Result], path: Path) -> None:

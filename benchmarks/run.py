@@ -1,171 +1,147 @@
-"""Builds the files, checks every reader's arrays, times the readers, and writes the table and the chart.
+"""Builds the files, checks every reader's arrays, times the readers, and renews their rows in the docs.
 
-    python benchmarks/run.py [--folder DIR] [--rounds 5] [--only TEXT] [--no-peers] [--no-large]
-
-It needs Linux, the `peers` and `plot` extras, 9 GB of disk and 12 GB of memory.
+It needs Linux, the `peers` and `plot` extras, 12 GB of disk and 12 GB of memory.
 """
 
 from __future__ import annotations
 
 import argparse
+import importlib
+import importlib.util
 import json
-import pickle
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import files
 import report
-from files import Snapshot
+from harness import Job
 from report import Result
 
-ROWS = 16_000_000
-PEERS = ("scipy", "g3read", "pynbody", "yt")
-_STARTS = {
-    "limit": "import numpy",
-    "formatkit": "from formatkit_formats import gadget2; gadget2.read_header({!r})",
-    "scipy": "from scipy.io import FortranFile; r = FortranFile({!r}).read_record; r('u1'); r('u1')",
-    "g3read": "import g3read; g3read.GadgetFile({!r}).header",
-    "pynbody": "import pynbody; pynbody.load({!r}).properties",
-    "yt": "import yt; yt.load({!r}).parameters",
-}
+HERE = Path(__file__).resolve().parent
+OURS = ("limit", "formatkit")
+_FIRST = ("snapshot_jobs", "query_jobs")
 
 
-class Row(NamedTuple):
-    title: str
-    job: str
-    target: Snapshot
-    build: Callable[[], None]
-    goal: float | None = None
-    peers: tuple[str, ...] = ()
-    limit_job: str | None = ""
-    """The job of the limit, if it is another; None for no limit."""
-    cold: bool = False
+class Listed(NamedTuple):
+    module: str
+    table: str
+    number: int
+    job: Job
 
 
-def rows_in(folder: Path, large: bool) -> list[Row]:
-    def snapshot(
-        name: str, rows: int = ROWS, order: str = "<", parts: int = 1
-    ) -> tuple[Snapshot, Callable[[], None]]:
-        target = Snapshot(folder / name, rows, order, parts)
-        return target, partial(files.write_snapshot, target)
-
-    def other(
-        name: str, rows: int, build: Callable[[Path, int], None]
-    ) -> tuple[Snapshot, Callable[[], None]]:
-        return Snapshot(folder / name, rows), partial(build, folder / name, rows)
-
-    def frames(count: int) -> tuple[Snapshot, Callable[[], None]]:
-        return other(f"frames{count}", 4, partial(files.write_snap, frames=count))
-
-    plain, big = snapshot("plain"), snapshot("large", 10 * ROWS)
-    found = [
-        Row("POS, VEL and ID", "blocks", *plain, 1.10, PEERS),
-        Row("the same, big-endian", "blocks", *snapshot("swapped", order=">"), 1.15, PEERS),
-        Row("the same, from 8 parts", "blocks", *snapshot("set", parts=8), 1.15, PEERS),
-        Row("stars' POS", "stars", *plain, 1.25, PEERS),
-        Row("the same, from an opened file", "stars, opened", *plain, 1.25, limit_job="stars"),
-        Row("small sphere", "sphere", *plain, 1.6, PEERS[1:], "blocks"),
-        Row("header", "header", *plain, 5, PEERS[:3]),
-        Row("new process and header", "start", *plain, 1.25, PEERS),
-        Row("writing", "write", Snapshot(folder / "written", ROWS), lambda: None, 1.05),
-        Row(
-            "200,000 small records",
-            "haloes",
-            *other("haloes", files.HALOES, files.write_haloes),
-            2,
-            PEERS[:1],
-        ),
-        Row("a SNAP file", "snap", *other("snap", ROWS, files.write_snap), 1.15),
-        Row("an ASOHF file", "asohf", *other("asohf", ROWS, files.write_asohf), 1.15),
-        Row("construct parser", "construct", *plain, 4),
-        Row("POS, VEL and ID, cold cache", "blocks", *plain, None, PEERS[:3], cold=True),
-    ]
-    return found + large * [
-        Row("POS, VEL and ID, 160 million", "blocks", *big),
-        Row("small sphere, 160 million", "sphere", *big, limit_job="blocks"),
-        Row("2,000,000 small records", "haloes", *other("haloes10", 10 * files.HALOES, files.write_haloes)),
-        Row("opening 500 parts", "open set", *snapshot("set500", 32_000, parts=500), limit_job=None),
-        Row("opening 5,000 parts", "open set", *snapshot("set5000", 320_000, parts=5000), limit_job=None),
-        Row("opening 2,000 frames", "open frames", *frames(2000), limit_job=None),
-        Row("opening 20,000 frames", "open frames", *frames(20_000), limit_job=None),
-    ]
+def all_jobs() -> Iterator[Listed]:
+    for name in dict.fromkeys((*_FIRST, *sorted(path.stem for path in HERE.glob("*_jobs.py")))):
+        module = importlib.import_module(name)
+        yield from (Listed(name, module.TITLE, number, job) for number, job in enumerate(module.JOBS))
 
 
 @cache
-def checksum_for(job: str, rows: int) -> int:
-    if job == "haloes":
-        return 3 * rows * (rows + 1) // 2
-    if job in ("header", "start") or job.startswith("open"):
-        return 0
-    return files.expected(job.removesuffix(", opened"), rows)
+def _expected(function: Callable[[Path], int], path: Path) -> int:
+    return function(path)
 
 
-def measure(reader: str, row: Row) -> tuple[float, float]:
+def run_once(listed: Listed, reader: str, path: Path) -> tuple[float, float]:
     """One run in a new process. Its time counts only if its arrays are right."""
-    if row.job == "start":
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-c", _STARTS[reader].format(str(row.target.path))],
-            check=True,
-            capture_output=True,
-        )
-        return 1000 * (time.perf_counter() - start), 0
-    job = (reader == "limit" and row.limit_job) or row.job
-    script = [sys.executable, str(Path(__file__).with_name("contenders.py"))]
-    done = subprocess.run(
-        script, input=pickle.dumps((reader, job, row.target, row.cold)), capture_output=True, check=False
-    )
+    job, contender = listed.job, listed.job.contenders[reader]
+    script = [str(HERE / "harness.py"), listed.module, str(listed.number), reader]
+    command = [sys.executable, *(["-c", contender] if isinstance(contender, str) else script), str(path)]
+    start = time.perf_counter()
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
-        raise SystemExit(f"{reader} failed at '{row.title}':\n{done.stderr.decode()}")
-    result = json.loads(done.stdout.splitlines()[-1])
-    only_bytes = reader == "limit" and job in ("write", "snap", "asohf", "construct")
-    if not only_bytes and result["checksum"] != checksum_for(job, row.target.rows):
-        raise SystemExit(f"{reader} gave wrong arrays at '{row.title}'")
-    return result["ms"], result["mib"]
+        raise RuntimeError(f"{reader} failed:\n{done.stderr}")
+    if isinstance(contender, str):
+        return 1000 * (time.perf_counter() - start), 0
+    ms, mib, total = json.loads(done.stdout.splitlines()[-1])
+    if job.expected and reader not in job.unchecked and total != _expected(job.expected, path):
+        raise RuntimeError(f"{reader} gave wrong arrays")
+    return ms, mib
 
 
-def time_row(row: Row, rounds: int, peers: bool) -> Result:
-    if not row.target.paths[-1].exists():
-        row.build()
-    ours = ["limit"] * (row.limit_job is not None) + ["formatkit"]
-    readers = ours + list(row.peers) * peers
-    runs: dict[str, list[tuple[float, float]]] = {reader: [] for reader in readers}
-    # The first round warms the cache and lets yt build its index. The limit and formatkit run more often.
-    for _ in range(rounds + 1):
-        for reader in (*readers, *reversed(ours), *ours * (row.goal is not None)):
-            runs[reader].append(measure(reader, row))
+def time_job(listed: Listed, folder: Path, seconds: float, peers: bool) -> Result:
+    """The readers take turns until the time is up. A slow peer runs once, and ours at least three times."""
+    job, path, built = listed.job, folder / listed.job.file, folder / f"built-{listed.job.file}"
+    if not built.exists():
+        job.build(path)
+        os.sync()  # Or the disk would be busy with it during the runs.
+        built.touch()
+    ours = [name for name in OURS if name in job.contenders]
+    others = [name for name in job.contenders if peers and name not in OURS and _is_installed(name)]
+    runs: dict[str, list[tuple[float, float]]] = {name: [] for name in (*ours, *others)}
+    spent = dict.fromkeys(runs, 0.0)
+    run_once(listed, "formatkit", path)  # Warms the caches.
+    for reader in others:
+        _import_once(reader)
+    while len(runs["formatkit"]) < 3 or sum(spent[name] for name in ours) < seconds:
+        ours.reverse()
+        for reader in (*ours, *(name for name in others if spent[name] < seconds / 3)):
+            start = time.perf_counter()
+            runs[reader].append(run_once(listed, reader, path))
+            spent[reader] += time.perf_counter() - start
     medians = {
-        name: tuple(map(statistics.median, zip(*found[1:], strict=True))) for name, found in runs.items()
+        name: (statistics.median(ms for ms, _ in found), statistics.median(mib for _, mib in found))
+        for name, found in runs.items()
     }
-    return Result(row.title, row.goal, {name: (ms, mib) for name, (ms, mib) in medians.items()})
+    return Result(listed.table, job.title, job.goal, medians, len(runs["formatkit"]))
+
+
+@cache
+def _import_once(reader: str) -> None:
+    """So that a peer's one run does not pay for compiling its modules."""
+    subprocess.run([sys.executable, "-c", f"import {reader.split()[0]}"], capture_output=True, check=False)
+
+
+def _is_installed(reader: str) -> bool:
+    return importlib.util.find_spec(reader.split()[0]) is not None
 
 
 def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    cli.add_argument(
-        "--folder", type=Path, help="where the files are built and kept; by default a temporary one"
-    )
-    cli.add_argument("--rounds", type=int, default=5)
-    cli.add_argument("--only", default="", help="run only the rows whose title holds this text")
-    cli.add_argument("--no-peers", action="store_true")
+    cli.add_argument("--folder", type=Path, help="where the files are built and kept; by default, nowhere")
+    cli.add_argument("--only", action="append", help="the jobs whose title or module holds this; repeatable")
+    cli.add_argument("--seconds", type=float, default=5, help="for each job, beside its peers' time")
+    cli.add_argument("--list", action="store_true", help="name the jobs and stop")
+    cli.add_argument("--no-peers", action="store_true", help="implies --no-publish")
     cli.add_argument("--no-large", action="store_true")
+    cli.add_argument("--no-publish", action="store_true", help="leave the docs as they are")
     args = cli.parse_args()
+    jobs = list(all_jobs())
+    chosen = [
+        each
+        for each in jobs
+        if any(text in f"{each.module} {each.job.title}" for text in args.only or [""])
+        and not (each.job.large and args.no_large)
+    ]
+    if args.list or not chosen:
+        print("\n".join(f"{each.module}: {each.job.title}" for each in chosen or jobs))
+        raise SystemExit(None if chosen else "--only matches none of these jobs")
+    failed = False
     with tempfile.TemporaryDirectory() as scratch:
-        folder = args.folder or Path(scratch)
+        folder = (args.folder or Path(scratch)).resolve()
         folder.mkdir(parents=True, exist_ok=True)
-        results = []
-        for row in (row for row in rows_in(folder, not args.no_large) if args.only in row.title):
-            results.append(time_row(row, args.rounds, not args.no_peers))
-            print(report.line(results[-1], PEERS), flush=True)
-    if not (args.only or args.no_peers or args.no_large):
-        report.publish(results, PEERS, args.rounds, Path(__file__).parent.parent / "docs")
+        # An installed package has its bytecode, whatever this shell says.
+        if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+            os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
+        for listed in chosen:
+            try:
+                result = time_job(listed, folder, args.seconds, not args.no_peers)
+            except RuntimeError as error:
+                print(f"{listed.job.title}: {error}", file=sys.stderr)
+                failed = True
+                continue
+            print(report.line(result), flush=True)
+            if not (args.no_publish or args.no_peers):
+                report.record(result, [(each.table, each.job.title) for each in jobs])
+    if not (args.no_publish or args.no_peers):
+        notes = {each.table: (sys.modules[each.module].__doc__ or "").partition("\n\n")[2] for each in jobs}
+        report.publish(HERE.parent / "docs", {table: note.strip() for table, note in notes.items()})
+    raise SystemExit(failed)
 
 
 if __name__ == "__main__":
