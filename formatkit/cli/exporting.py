@@ -7,13 +7,18 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import TYPE_CHECKING
 
 import click
 
-from formatkit.cli.opening import Opener, listed, opens_files, pairs
+from formatkit.cli.opening import NAME, Opener, listed, opens_files, pairs
 from formatkit.cli.terminal import Command, progress, say
 
-_KINDS = {".txt": "text", ".text": "text", ".tsv": "text", ".dat": "text", ".csv": "csv", ".npz": "npz"}
+if TYPE_CHECKING:
+    from formatkit.runtime import File
+    from formatkit.runtime.queries.selection import Test
+
+_KINDS = ("text", "tsv", "csv", "parquet", "fits", "hdf5", "npy", "npz", "snapshot")
 _overwrite = click.option("--overwrite", "--force", is_flag=True, help="Replace the output if it exists.")
 _frame = click.option(
     "--frame", type=click.IntRange(0), metavar="K", help="Which frame, if there are several."
@@ -24,13 +29,17 @@ _frame = click.option(
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT")
 @click.option(
-    "--to", metavar="FORMAT", help="A format's name or a schema file. By default, the format of IN."
+    "--to",
+    metavar="FORMAT",
+    help="A format's name or a schema file. By default, that of IN, or its kin in HDF5 for .hdf5.",
 )
 @click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="An option of the writer.")
 @click.option(
     "--allow", metavar="KINDS", multiple=True, help="Let it drop, fill or narrow; join with commas."
 )
-@click.option("--scale", metavar="ROLE=FACTOR", multiple=True, help="Multiply a field, as position=0.001.")
+@click.option(
+    "--scale", metavar="ROLE=FACTOR", multiple=True, help="Multiply all lengths, say, as position=0.001."
+)
 @click.option("--fill", metavar="FIELD=VALUE", multiple=True, help="The value of a field that IN lacks.")
 @click.option("--group", metavar="FROM=TO", multiple=True, help="Write a group as another, as disk=stars.")
 @_frame
@@ -56,7 +65,7 @@ def convert(
 
     \b
     formatkit convert snap_007 out --set labels=true --set byte_order=big --set parts=4
-    formatkit convert snap_007 out.hdf5 --to gadget_hdf5
+    formatkit convert snap_007 out.hdf5
     formatkit convert snap_007 particles00007 --to asohf_particles --allow drop,narrow
     """
     from formatkit.tools import convert as converter
@@ -81,7 +90,12 @@ def convert(
 @click.command(cls=Command)
 @click.argument("file")
 @click.option(
-    "-o", "--output", metavar="OUT", default="-", help="The file to write. By default, standard output."
+    "-o",
+    "--output",
+    type=NAME,
+    metavar="OUT",
+    default="-",
+    help="The file to write. By default, standard output.",
 )
 @click.option("--group", metavar="NAMES", multiple=True, help="The groups, as gas,stars. By default, all.")
 @click.option(
@@ -93,9 +107,7 @@ def convert(
 @click.option("--box", type=float, nargs=6, metavar="X0 Y0 Z0 X1 Y1 Z1", help="Only rows in this box.")
 @click.option("--periodic", is_flag=True, help="Wrap the sphere or box round the file's periodic box.")
 @click.option("--box-size", type=float, metavar="L", help="Wrap round a periodic box of this size.")
-@click.option(
-    "--as", "kind", type=click.Choice(["text", "csv", "npz", "snapshot"]), help="The kind of output."
-)
+@click.option("--as", "kind", type=click.Choice(_KINDS), help="The kind of output.")
 @_frame
 @_overwrite
 @opens_files
@@ -113,59 +125,55 @@ def extract(
     frame: int | None,
     overwrite: bool,
 ) -> None:
-    """Write chosen fields and particles as text, CSV, .npz or a snapshot.
+    """Write chosen fields and particles as a table, as arrays or as a snapshot.
 
-    Unless --as says otherwise, OUT is text if it ends in .txt or .dat, CSV for .csv, NumPy arrays for .npz,
-    and otherwise a smaller snapshot in the format of FILE.
+    Unless --as says otherwise, the end of OUT decides: .txt, .dat, .tsv, .csv, .parquet, .fits, .hdf5, .npy
+    or .npz. Any other name gets a smaller snapshot in the format of FILE, as does .hdf5 if FILE is HDF5.
 
     \b
     formatkit extract snap_007 --group stars --fields pos,vel,mass,id -o stars.txt
     formatkit extract snap_007 --sphere 50 50 50 0.5 --periodic -o cutout
     """
-    from formatkit.runtime.queries import selection
     from formatkit.tools import extract as extractor
-    from formatkit.tools import registry, summary
-    from formatkit.tools.convert import require_absent
+    from formatkit.tools import outputs, registry, summary
 
-    kind = kind or ("text" if output == "-" else _KINDS.get(os.path.splitext(output)[1].lower(), "snapshot"))
     if sphere and box:
         raise click.UsageError("give either --sphere or --box")
-    if output == "-" and kind in ("npz", "snapshot"):
+    if output == "-" and kind and kind not in extractor.SEPARATORS:
         raise click.UsageError(f"--as {kind} needs a file: add -o OUT")
     with opener.open(file) as opened:
-        if output != "-" and not overwrite:
-            require_absent(output, registry.module_of(opened) if kind == "snapshot" else None)
         if notice := summary.part_notice(opened):
             say(f"warning: {notice}")
-        period, test, region = (
-            selection.period_of(opened, periodic if box_size is None else box_size),
-            None,
-            "",
-        )
-        if sphere:
-            test, region = (
-                selection.make_test(sphere[:3], sphere[3], None, None, period),
-                f"within {sphere[3]} of {sphere[:3]}",
-            )
-        if box:
-            test, region = (
-                selection.make_test(None, None, (box[:3], box[3:]), None, period),
-                f"from {box[:3]} to {box[3:]}",
-            )
-        shares = extractor.choose(opened, listed(group), listed(fields), test, frame)
-        write = partial(extractor.write_table, file=opened, shares=shares, csv=kind == "csv", region=region)
+        test, region = _region(opened, sphere, box, periodic if box_size is None else box_size)
+        choose = partial(extractor.choose, opened, listed(group), listed(fields), test, frame)
         if output == "-":
-            write(sys.stdout.buffer)
+            extractor.write_text(sys.stdout.buffer, kind or "text", opened, choose(), region)
             sys.stdout.buffer.flush()
             return
-        with _watched(sum(column.nbytes for share in shares for column in share.columns.values())):
-            if kind == "snapshot":
-                extractor.write_snapshot(output, opened, shares)
-            else:
-                extractor.write_whole(
-                    output, partial(extractor.write_npz, shares=shares) if kind == "npz" else write
-                )
-    say(f"{output}: {', '.join(f'{share.size} rows of {share.holder.name}' for share in shares)}")
+        kind = extractor.kind_for(output, opened, kind)
+        with outputs.guarded(output, overwrite, registry.module_of(opened) if kind == "snapshot" else None):
+            shares = choose()
+            with _watched(sum(column.nbytes for share in shares for column in share.columns.values())):
+                extractor.write(output, kind, opened, shares, region)
+    say(f"{output}: {', '.join(f'{share.size} rows of {share.group.name}' for share in shares)}")
+
+
+def _region(
+    file: File, sphere: tuple[float, ...] | None, box: tuple[float, ...] | None, periodic: float
+) -> tuple[Test | None, str]:
+    """The test for the rows, and the same in words."""
+    from formatkit.runtime.queries import selection
+
+    period = selection.period_of(file, periodic)
+    if sphere:
+        return selection.make_test(
+            sphere[:3], sphere[3], None, None, period
+        ), f"within {sphere[3]} of {sphere[:3]}"
+    if box:
+        return selection.make_test(
+            None, None, (box[:3], box[3:]), None, period
+        ), f"from {box[:3]} to {box[3:]}"
+    return None, ""
 
 
 @contextmanager

@@ -21,7 +21,9 @@ class UserPath(click.Path):
     def convert(
         self, value: str | os.PathLike[str], param: click.Parameter | None, ctx: click.Context | None
     ) -> str | bytes | os.PathLike[str]:
-        return super().convert(os.path.expanduser(value), param, ctx)
+        from formatkit.runtime.storage.sources import path_of
+
+        return super().convert(path_of(value), param, ctx)
 
 
 PATH = UserPath(path_type=Path, readable=False)
@@ -54,7 +56,7 @@ class Opener(NamedTuple):
     def open(self, path: str) -> File:
         from formatkit.tools import registry
 
-        return registry.open_file(os.path.expanduser(path), self.format, self.schema, self.options)
+        return registry.open_file(path, self.format, self.schema, self.options)
 
 
 def opens_files(command: Callable[..., None]) -> Callable[..., None]:

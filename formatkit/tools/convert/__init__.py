@@ -2,54 +2,77 @@
 
 from __future__ import annotations
 
-import errno
-import os
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from types import ModuleType
-from typing import Any
 
 from formatkit.errors import FormatError
-from formatkit.runtime import File, Target
-from formatkit.runtime.files import sets
-from formatkit.tools import registry, summary
-from formatkit.tools.convert import by_name, by_role
+from formatkit.runtime import BlockFile, File, Openable, Target, Writable
+from formatkit.runtime.files import suffixes
+from formatkit.runtime.storage.sources import path_of
+from formatkit.schema.model import Format
+from formatkit.tools import outputs, registry, summary
+from formatkit.tools.convert import by_role, kin_blocks, same_records
 from formatkit.tools.convert.changes import Changes, NotAllowedError, Request
+from formatkit.tools.convert.scaling import Scaling
 
-__all__ = ["NotAllowedError", "Request", "convert", "require_absent"]
+__all__ = ["NotAllowedError", "Request", "convert"]
 
 
-def convert(source: Any, target: Target, to: str | ModuleType | None, request: Request) -> list[str]:
+def convert(
+    source: File | Openable, target: Target, to: str | ModuleType | None, request: Request
+) -> list[str]:
     opened = nullcontext(source) if isinstance(source, File) else registry.open_file(source, None, None, {})
+    path = path_of(target)
     with opened as file:
         own = registry.module_of(file)
-        module = to if isinstance(to, ModuleType) else own if to in (None, file.format) else format_named(to)
-        if not request.overwrite:
-            require_absent(target, module)
-        changes, models = Changes(request), (registry.model_of(own), registry.model_of(module))
-        options = dict(request.options)
-        if by_name.are_kin(*models) and not request.groups and request.frame is None:
-            data = by_name.rearranged(file, *models, module, changes)
-        else:
-            translation = by_role.Translation(file, *models, changes)
-            data = translation.data()
-            if translation.needs_labels and getattr(module._FORMAT, "labels", None):
-                options.setdefault("labels", True)
-        notes = changes.settle(file._file, models[1].name)
-        module.write(target, data, **options)
+        module = _module_for(path, to, own)
+        with outputs.guarded(path, request.overwrite, module):
+            changes = Changes(request)
+            data = _converted(file, registry.model_of(own), module, changes)
+            for loss in file.losses:
+                changes.note("lost", loss, "it was left out when the file was salvaged")
+            notes = changes.settle(file._file, registry.model_of(module).name)
+            module.write(path, data, **changes.options)
         return [f"part: {notice}" for notice in [summary.part_notice(file)] if notice] + notes
 
 
-def format_named(name: str | None) -> ModuleType:
-    """A format's module, by its name or the path of its schema."""
-    return registry.compiled(name) if name and name.endswith((".yaml", ".yml")) else registry.named(name)
+def _converted(file: File, source: Format, module: ModuleType, changes: Changes) -> Writable:
+    target, scaling = registry.model_of(module), Scaling(source, changes)
+    if isinstance(file, BlockFile) and _are_kin(source, target):
+        return kin_blocks.converted(file, source, module, changes, scaling)
+    if source.name == target.name and not changes.request.groups:
+        return same_records.converted(file, source, changes, scaling)
+    return by_role.Translation(file, source, target, changes, scaling).data()
 
 
-def require_absent(target: Target, module: ModuleType | None = None) -> None:
-    """Refuse a name that a file, or a set of this format, has already."""
-    path, parts = os.fspath(target), module and getattr(module._FORMAT, "parts", None)
-    found = path if os.path.lexists(path) else None
-    if parts and not found:
-        with suppress(FileNotFoundError, FormatError):
-            found = sets.locate(parts, path)[0]
-    if found:
-        raise FileExistsError(errno.EEXIST, "It exists; pass overwrite=True to replace it", found)
+def _are_kin(source: Format, target: Format) -> bool:
+    """Whether both are formats of the same groups of blocks that go back to one schema."""
+    if source.blocks is None or target.blocks is None:
+        return False
+    return source.sources[-1][0] == target.sources[-1][0] and source.blocks.groups == target.blocks.groups
+
+
+def _module_for(path: str, to: str | ModuleType | None, own: ModuleType) -> ModuleType:
+    """The format that was asked for, or else the source's own or its kin, as the suffix promises."""
+    source = registry.model_of(own)
+    if isinstance(to, ModuleType):
+        module = to
+    elif to and to.endswith((".yaml", ".yml")):
+        module = registry.compiled(path_of(to))
+    else:
+        module = own if to in (None, source.name) else registry.named(to)
+    model = registry.model_of(module)
+    if not hasattr(module, "write"):
+        raise FormatError(f"{model.name} can only be read", file=path, advice="Name another format to write.")
+    if not (lie := suffixes.lie(path, "HDF5" if model.framing == "hdf5" else f"the bytes of {model.name}")):
+        return module
+    advice = "Choose another name, or write a table with `formatkit extract`."
+    if suffixes.promise_of(path) == "HDF5":
+        known = {each: registry.model_of(each) for each in registry.known().values()}
+        containers = {each: other for each, other in known.items() if other.framing == "hdf5"}
+        kin = [each for each, other in containers.items() if _are_kin(source, other)]
+        if to is None and len(kin) == 1:
+            return kin[0]
+        names = ", ".join(known[each].name for each in kin or containers)
+        advice = f"Choose another name, or a format that is stored in HDF5: {names}."
+    raise FormatError(lie, file=path, advice=advice)

@@ -2,277 +2,213 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError, did_you_mean
+from formatkit.errors import FormatError
 from formatkit.runtime import File
-from formatkit.runtime.arrays.columns import Column, Constant, Joined
-from formatkit.runtime.queries.selection import by_role
+from formatkit.runtime.arrays.columns import Column, Constant
+from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.tree.views import join_path
-from formatkit.schema import analysis
-from formatkit.schema.grammar.words import HEADER_ROLES
-from formatkit.schema.model import REST, Block, Computed, Field, Format, Struct, Values
-from formatkit.tools import particles
-from formatkit.tools.convert.changes import Changes
-from formatkit.tools.particles import Derived, Holder, Steps, path_of, values_of
+from formatkit.schema.model import REST, Block, Field, Format
+from formatkit.tools.convert import headers
+from formatkit.tools.convert.changes import Changes, Numbers
+from formatkit.tools.convert.filling import Filler, is_double_by_constants
+from formatkit.tools.convert.scaling import Scaling
+from formatkit.tools.particles import columns
+from formatkit.tools.particles.groups import Group, groups_of
+from formatkit.tools.particles.places import (
+    Place,
+    Steps,
+    is_required,
+    path_of,
+    places_of,
+    role_of,
+    short_name,
+    values_of,
+)
 
 
 class Translation:
-    """Builds the nested mapping that the target's writer takes. No array is read."""
+    """Builds the nested mapping that the target's writer takes, out of lazy columns."""
 
-    def __init__(self, file: File, source: Format, target: Format, changes: Changes) -> None:
-        self._file, self._source, self._target, self._changes = file, source, target, changes
+    def __init__(
+        self, file: File, source: Format, target: Format, changes: Changes, scaling: Scaling
+    ) -> None:
+        self._file, self._source, self._target = file, source, target
+        self._changes, self._scaling = changes, scaling
         self._data: dict[Any, Any] = {}
         self._blocks = {block.name: block for block in target.blocks.blocks} if target.blocks else {}
-        self._next_id = 1
-        self.needs_labels = False
-        """Whether a block is written that order alone might not tell from another."""
+        self._places = places_of(target)
+        self._groups = groups_of(file, changes.request.frame)
+        self._filler = Filler(changes, [ids for g in self._groups if (ids := g.by_role("id")) is not None])
+        self._sources: dict[Place, list[Group]] = {}
+        self._used: set[tuple[Group, str]] = set()
+        positions = (group.by_role("position") for group in self._groups if group.rows)
+        self._single = all(column is None or column.dtype.itemsize <= 4 for column in positions)
 
-    def data(self) -> Any:
+    def data(self) -> dict[str, Any]:
+        file, changes = self._file, self._changes
         for model in (self._source, self._target):
-            if not any(holder.about("position").role for holder in particles.holders_of(model)):
+            if not any(role_of(f.about) == "position" for place in places_of(model) for f in place.fields):
                 problem = f"{model.name} has no particles: no field has the role 'position'"
-                raise FormatError(
-                    problem, file=self._file._file, advice="Give its fields roles in the schema."
-                )
-        self._header()
-        destinations = self._destinations()
-        offered = {holder: self._offered(sources) for holder, sources in destinations.items()}
-        for holder, sources in destinations.items():
-            self._group(holder, sources, offered)
-        self._changes.drop_leftovers(self._file)
-        return _with_lists(self._data)
-
-    def _destinations(self) -> dict[Holder, list[Holder]]:
-        request, targets = self._changes.request, particles.holders_of(self._target)
-        sources = particles.groups_of(self._file, self._source, request.frame)
-        for names, holders in ((request.groups.keys(), sources), (request.groups.values(), targets)):
-            known = [_short_name(holder) for holder in holders]
-            for name in set(names) - set(known):
-                hint = did_you_mean(name, known) or f"There are: {', '.join(known)}."
-                raise ValueError(f"there is no group '{name}' on that side of the conversion. {hint}")
-        found: dict[Holder, list[Holder]] = {holder: [] for holder in targets}
-        for source in (source for source in sources if self._rows(source)):
-            species = source.species or "dark_matter"
-            fitting = [t for t in targets if t.species == species] or [t for t in targets if not t.species]
-            if asked := request.groups.get(_short_name(source)):
-                fitting = [t for t in targets if _short_name(t) == asked]
-            if fitting:
-                found[fitting[0]].append(source)
-                self._changes.note("group", source.name, f"written as {fitting[0].name}")
-            else:
-                why = f"{self._target.name} has no group of their species; `groups` can send them to another"
-                self._changes.note("drop", source.name, why)
-        return {holder: sources for holder, sources in found.items() if sources}
-
-    def _rows(self, holder: Holder) -> int:
-        return max(map(len, particles.arrays_of(self._file, holder).values()), default=0)
-
-    def _offered(self, sources: list[Holder]) -> dict[str, Column]:
-        """The roles that all these groups have, each as one column."""
-        found = []
-        for source in sources:
-            present = particles.arrays_of(self._file, source)
-            there = (role for role, names in source.roles.items() if all(name in present for name in names))
-            found.append({role: by_role(self._file, source.path, role) for role in there})
-        shared = (
-            role
-            for role in found[0]
-            if len({each[role].shape[1:] if role in each else None for each in found}) == 1
-        )
-        return {
-            role: found[0][role] if len(found) == 1 else Joined([each[role] for each in found])
-            for role in shared
-        }
-
-    def _group(self, holder: Holder, sources: list[Holder], offered: dict[Holder, dict[str, Column]]) -> None:
-        rows, used = sum(map(self._rows, sources)), set()
-        single = all(
-            c.dtype.itemsize <= 4 for each in offered.values() for r, c in each.items() if r == "position"
-        )
-        stacked = holder.stacked
-        for field in holder.fields:
-            role, _, axis = field.about.role.partition(".")
-            path, block = join_path(holder.path, field.name), self._blocks.get(field.name)
-            column = offered[holder].get(role)
-            if block and not self._takes(block, holder, offered):
-                continue
-            if column is not None and _fits(column, field, axis, field.name in stacked):
-                used.add(role)
-                self._units(role, sources[0], holder)
-                column = self._changes.scaled(column, role, role)
-                column = _component(column, "xyz".index(axis)) if axis else column
-                column = self._in_precision(column, field, block, single, path)
-            elif _is_needed(field, block):
-                column = self._filled(field, path, rows, field.name in stacked)
-            else:
-                continue
-            self._place(
-                (*holder.steps, field.name), particles.stacked(column) if field.name in stacked else column
-            )
-            self.needs_labels |= bool(block and block.optional is True)
-            if block and block.condition and block.condition.op == "field":
-                self._place(tuple(str(block.condition.value).split(".")), 1)  # The flag that announces it.
-        for source in sources:
-            for name in particles.arrays_of(self._file, source):
-                if source.about(name).role.partition(".")[0] not in used:
-                    self._changes.note(
+                raise FormatError(problem, file=file._file, advice="Give its fields roles in the schema.")
+        if self._source.name == self._target.name:
+            changes.options = {k: v for k, v in file.dialect.items() if v is not None} | changes.options
+        values = list(headers.by_role(file, self._source, self._target, self._groups, changes, self._scaling))
+        for steps, body, value in values:
+            # A type that is left free follows the arrays, and a header's value is rounded with them.
+            free = body.type.is_choice and body.type.name not in changes.options and "f4" in body.type.codes
+            code = ("f4" if self._single else "") if free else body.type
+            changes.stored_as(value, code, path_of(steps), "rounded" if free else "narrow")
+            self._put(steps, value)
+        self._sources = self._destinations()
+        for place, sources in self._sources.items():
+            for field in place.fields:
+                self._field(place, field, sources)
+            for source, name in ((each, key) for each in sources for key in each.columns):
+                if (source, name) not in self._used:
+                    changes.note(
                         "drop", join_path(source.path, name), f"{self._target.name} has no place for it"
                     )
+        changes.drop_leftovers(file)
+        return _with_lists(self._data)
 
-    def _takes(self, block: Block, holder: Holder, offered: dict[Holder, dict[str, Column]]) -> bool:
-        """An optional block is written only if every group that it covers has it, and its leader is."""
-        covered = [
-            each for each in offered if not isinstance(block.groups, tuple) or each.path in block.groups
-        ]
-        if holder not in covered or _is_needed(None, block):
-            return holder in covered
-        leader = self._blocks.get(block.together_with)
-        led = leader is None or self._takes(leader, holder, offered)
-        return led and all(block.about.role in offered[each] for each in covered)
+    def _destinations(self) -> dict[Place, list[Group]]:
+        changes, places = self._changes, self._places
+        changes.require_groups(
+            *([short_name(each.steps) for each in side] for side in (self._groups, places))
+        )
+        found: dict[Place, list[Group]] = {place: [] for place in places}
+        for source in (source for source in self._groups if source.rows):
+            species, name = source.species or "dark_matter", short_name(source.steps)
+            fitting = [p for p in places if p.species == species] or [p for p in places if not p.species]
+            fitting.sort(key=lambda place: short_name(place.steps) != name)
+            if asked := changes.request.groups.get(name):
+                fitting = [place for place in places if short_name(place.steps) == asked]
+            if not source.having("position"):
+                changes.note("drop", source.name, "they have no positions")
+            elif fitting:
+                found[fitting[0]].append(source)
+                guess = not (asked or source.species) and fitting[0].species
+                why = ", since the source does not say what they are" if guess else ""
+                changes.note("group", source.name, f"written as {fitting[0].name}{why}")
+            else:
+                why = f"{self._target.name} has no group of their species; `groups` can send them to another"
+                changes.note("drop", source.name, why)
+        return {place: sources for place, sources in found.items() if sources}
 
-    def _in_precision(
-        self, column: Column, field: Field, block: Block | None, single: bool, path: str
-    ) -> Column:
+    def _field(self, place: Place, field: Field, sources: list[Group]) -> None:
+        path, block = join_path(place.path, field.name), self._blocks.get(field.name)
+        if block and not self._takes(block, field, place):
+            return
+        offered = [self._offered(source, place, field) for source in sources]
+        rows = {column.shape[1:] for column in offered if column is not None}
+        if len(rows) > 1:
+            offered, rows = [None] * len(sources), set()
+        lacking = any(column is None for column in offered)
+        if lacking and not (block or _is_needed(field) or self._filler.asked(field, path) is not None):
+            return
+        row = rows.pop() if rows else _row_of(field, field.name in place.stacked)
+        pieces = []
+        for source, column in zip(sources, offered, strict=True):
+            if column is None:
+                what = f"{path} of {source.name}" if len(sources) > 1 else path
+                exact = bool(block and block.otherwise) or not self._single
+                pieces.append(self._filler.column(field, path, (source.rows, *row), what=what, exact=exact))
+            else:
+                pieces.append(self._taken(column, source, field))
+        whole = self._in_precision(columns.joined(pieces), field, block, path)
+        self._put(
+            (*place.steps, field.name), columns.stacked(whole) if field.name in place.stacked else whole
+        )
+        if block and (flag := headers.flag_for(block)):
+            self._put(("header", flag), 1)
+        labels = self._target.blocks and self._target.blocks.labels
+        if block and labels and (block.optional is True or not self._is_led(block, place)):
+            self._changes.options.setdefault("labels", True)  # Order alone might not tell it from another.
+
+    def _offered(self, source: Group, place: Place, field: Field) -> Column | None:
+        """What a group has for a field of the target."""
+        role, _, axis = field.about.role.partition(".")
+        if not role:
+            return source.columns.get(field.name) if self._source.name == self._target.name else None
+        column = source.by_role(role)
+        if column is None or not _fits(column, field, axis, field.name in place.stacked):
+            return None
+        return columns.component(column, "xyz".index(axis)) if axis else column
+
+    def _taken(self, column: Column, source: Group, field: Field) -> Column:
+        role = role_of(field.about)
+        names = source.having(role) if role else [field.name]
+        self._used.update((source, name) for name in names)
+        about = source.about(names[0])
+        ours, theirs = (each.unit or "no stated unit" for each in (about, field.about))
+        if ours != theirs and not self._scaling.applies_to(role):
+            sides = f"{self._source.name} has [{ours}], {self._target.name} [{theirs}]"
+            self._changes.note("units", role, f"{sides}; not converted, unless you scale it")
+        whole = replace(about, role=role)
+        return self._scaling.column(column, role or field.name, names[0] if len(names) == 1 else "", whole)
+
+    def _takes(self, block: Block, field: Field, place: Place) -> bool:
+        """An optional block needs a fill value, or else to be in all its groups, with its leader."""
+        covered = [p for p in self._sources if not isinstance(block.groups, tuple) or p.path in block.groups]
+        if place not in covered or is_required(block) or block.default is not None:
+            return place in covered
+        lacking = [p for p in covered if any(self._offered(s, p, field) is None for s in self._sources[p])]
+        if lacking:
+            return any(self._filler.asked(field, join_path(p.path, field.name)) is not None for p in lacking)
+        return self._is_led(block, place)
+
+    def _is_led(self, block: Block, place: Place) -> bool:
+        leader = next((field for field in place.fields if field.name == block.together_with), None)
+        return leader is None or self._takes(self._blocks[leader.name], leader, place)
+
+    def _in_precision(self, column: Column, field: Field, block: Block | None, path: str) -> Column:
         type = values_of(field).type
         if block and block.otherwise and isinstance(column, Constant):
             return column
-        if (
-            single
-            and column.dtype == np.float64
-            and _has_constants(column)
-            and type.name not in self._changes.request.options
-        ):
+        free = type.name != "f8" and type.name not in self._changes.options
+        if self._single and free and is_double_by_constants(column):
             # One value from a header's table should not double the size of every array.
             self._changes.stored_as(column, "f4", path)
-            return Derived(column.rows, np.float32, column.shape)
+            return columns.Derived(column.rows, np.float32, column.shape)
         self._changes.stored_as(column, type, path)
         return column
 
-    def _filled(self, field: Field, path: str, rows: int, stacked: bool) -> Column:
-        assert isinstance(field.body, Values)
-        type, role = field.body.type, field.about.role.partition(".")[0]
-        value = self._changes.given("fill", path, field.name, role)
-        if role == "id" and value is None:
-            first, self._next_id = self._next_id, self._next_id + rows
-            self._changes.note("fill", path, "numbered from 1, in order")
-            return Derived(lambda start, stop: np.arange(first + start, first + stop), np.int64, (rows,))
-        block = self._blocks.get(field.name)
-        default = (block.default if block else field.default) or 0
-        self._changes.note(
-            "fill" if value is None else "given", path, f"set to {default if value is None else value}"
-        )
-        dtype = {"int": np.int64, "bool": np.bool_, "text": np.str_}.get(type.kind, np.float32)
-        inner = (
-            [field.body.axes[0].number or 3]
-            if stacked
-            else [length.number or 1 for length in field.body.axes[1:]]
-        )
-        chosen = "" if type.kind == "text" else default if value is None else value
-        if type.kind == "int" and chosen != int(chosen):
-            raise ValueError(f"{path} holds integers, and cannot be filled with {chosen}")
-        exact = dtype != np.float32 or type.name == "f8" or (block and block.otherwise)
-        return Constant(chosen if exact and dtype == np.float32 else dtype(chosen), (rows, *inner))
-
-    def _units(self, role: str, source: Holder, target: Holder) -> None:
-        ours, theirs = (holder.about(role).unit or "no stated unit" for holder in (source, target))
-        if ours != theirs and role not in self._changes.request.scale:
-            sides = f"{self._source.name} has [{ours}], {self._target.name} [{theirs}]"
-            self._changes.note("units", role, f"{sides}; not converted, unless you scale it")
-
-    def _header(self) -> None:
-        file, changes = self._file, self._changes
-        frame, held = changes.request.frame or 0, {}
-        holders = particles.holders_of(self._source, frame)
-        arrays = {(*holder.steps, field.name) for holder in holders for field in holder.fields}
-        counts = {path.rpartition(".")[2] for path in analysis.count_paths(self._source.root)}
-        wanted = {field.about.role for _, field, _ in particles.fields_in(self._target.root)}
-        for steps, field, body in particles.fields_in(self._source.root, frame):
-            path = path_of(steps)
-            if (
-                isinstance(body, Struct)
-                or steps in arrays
-                or any(steps == h.steps for h in holders)
-                or path not in file
-            ):
-                continue
-            if field.about.role in HEADER_ROLES and field.about.role in wanted and not np.ndim(file[path]):
-                held[field.about.role] = changes.scaled(file[path], field.about.role, field.about.role)
-            elif field.name not in counts and not self._is_implied(field) and _says_something(file[path]):
-                changes.note("drop", path, f"{self._target.name} has no place for it")
-        for steps, field, body in particles.fields_in(self._target.root):
-            if not isinstance(body, Values) or body.axes:
-                continue
-            path, role = path_of(steps), field.about.role
-            if (value := changes.given("fill", path, field.name, role)) is not None:
-                changes.note("given", path, f"set to {value}")
-            elif (value := held.get(role)) is not None:
-                changes.stored_as(value, body.type if not body.type.is_choice else "", path)
-            elif role in HEADER_ROLES:
-                changes.note("fill", path, "set to 0")
-            if value is not None:
-                self._place(steps, value)
-
-    def _is_implied(self, field: Field) -> bool:
-        """Whether a value says nothing beyond the arrays themselves."""
-        blocks = self._source.blocks
-        own = (
-            [blocks.counts, blocks.parts and blocks.parts.counts, *(b.otherwise for b in blocks.blocks)]
-            if blocks
-            else []
-        )
-        return field.name in own or isinstance(field.body, Computed) or bool(field.fill or field.checks)
-
-    def _place(self, steps: Steps, value: Any) -> None:
+    def _put(self, steps: Steps, value: Numbers) -> None:
         here = self._data
         for step in steps[:-1]:
             here = here.setdefault(step, {})
         here[steps[-1]] = value
 
 
-def _short_name(holder: Holder) -> str:
-    return next((step for step in reversed(holder.steps) if isinstance(step, str)), "particles")
-
-
-def _is_needed(field: Field | None, block: Block | None) -> bool:
-    if block:
-        return block.default is not None or not (block.optional or block.together_with or block.condition)
-    if field is None or field.optional or REST in values_of(field).axes:
+def _is_needed(field: Field) -> bool:
+    if field.optional or REST in values_of(field).axes:
         return False
     return not (field.condition and field.condition.uses("field"))
 
 
+def _row_of(field: Field, stacked: bool) -> Shape:
+    axes = values_of(field).axes
+    return (axes[0].number or 3,) if stacked else tuple(n.number or 1 for n in axes[1:] if n != REST)
+
+
 def _fits(column: Column, field: Field, axis: str, stacked: bool) -> bool:
-    assert isinstance(field.body, Values)
     if axis or stacked:
         return column.ndim == 2 and "xyz".find(axis) < column.shape[1]
-    row = field.body.axes[1:]
+    row = values_of(field).axes[1:]
     free = any(length.number is None for length in row)
     return free or column.shape[1:] == tuple(length.number for length in row)
 
 
-def _component(column: Column, axis: int) -> Column:
-    return Derived(lambda start, stop: column.rows(start, stop)[:, axis], column.dtype, column.shape[:1])
+def _with_lists(members: dict[Any, Any]) -> dict[str, Any]:
+    """Item 0 of a list is built under the key 0."""
 
+    def finished(inner: dict[Any, Any]) -> list[Any] | dict[str, Any]:
+        done = _with_lists(inner)
+        return list(done.values()) if 0 in inner else done
 
-def _has_constants(column: Column) -> bool:
-    """Whether only constants make it double precision."""
-    if isinstance(column, Joined):
-        return all(each.dtype != np.float64 or _has_constants(each) for each in column.columns)
-    return isinstance(column, Constant)
-
-
-def _says_something(value: Any) -> bool:
-    """False for zeros and empty text."""
-    if not isinstance(value, np.ndarray | int | float | str):
-        return True
-    return bool(np.count_nonzero(value))
-
-
-def _with_lists(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    members = {key: _with_lists(member) for key, member in value.items()}
-    return [members[0]] if 0 in members else members
+    return {key: finished(member) if isinstance(member, dict) else member for key, member in members.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,11 +11,13 @@ from formatkit.errors import FormatError, did_you_mean
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Array, same
-from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.schema.model import Primitive
-from formatkit.tools.particles import Derived
+from formatkit.tools.particles.columns import pieces_of
 
 KINDS = ("drop", "fill", "narrow")
+"""The changes that need the caller's leave. Notes of any other kind only inform."""
+
+Numbers: TypeAlias = Column | Array | float
 
 
 class Request(NamedTuple):
@@ -40,6 +42,8 @@ class NotAllowedError(FormatError):
 class Changes:
     def __init__(self, request: Request) -> None:
         self.request = request
+        self.options = dict(request.options)
+        """For the writer: the caller's, and those that the conversion finds that it needs."""
         self._notes: dict[tuple[str, str], list[str]] = {}
         self._unused = {"scale": set(request.scale), "fill": set(request.fill)}
         self._offered: dict[str, set[str]] = {"scale": set(), "fill": set()}
@@ -53,43 +57,27 @@ class Changes:
         for name in file._leftovers():
             self.note("drop", name, f"the {file.format} schema does not say what it holds")
 
-    def given(self, argument: str, *names: str) -> float | None:
+    def given(self, argument: Literal["scale", "fill"], *names: str) -> float | None:
         """The caller's factor or fill value for something that goes by any of these names."""
         values: Mapping[str, float] = getattr(self.request, argument)
         self._offered[argument].update(filter(None, names))
         self._unused[argument].difference_update(names)
-        return next((values[name] for name in names if name in values), None)
+        return next((values[name] for name in names if name and name in values), None)
 
-    def scaled(self, value: Any, what: str, *names: str) -> Any:
-        """A column or a header value times the caller's factor for it."""
-        if (factor := self.given("scale", *names)) is None:
-            return value
-        self.note("scale", what, f"multiplied by {factor!r}")
-        if not isinstance(value, Column):
-            return value * factor
-        if value.dtype.kind != "f":
-            raise ValueError(f"{what} holds integers, which cannot be scaled")
-        if isinstance(value, Constant):
-            return Constant(value.value * factor, value.shape)
-        dtype = np.dtype("f8") if "f8" in self.request.options.values() else value.dtype
+    def require_groups(self, sources: Sequence[str], targets: Sequence[str]) -> None:
+        """The caller may send only groups that there are to groups that there are."""
+        for names, known in ((self.request.groups.keys(), sources), (self.request.groups.values(), targets)):
+            for name in set(names) - set(known):
+                hint = did_you_mean(str(name), known) or f"There are: {', '.join(dict.fromkeys(known))}."
+                raise ValueError(f"there is no group '{name}' on that side of the conversion. {hint}")
 
-        def rows(start: int, stop: int) -> Array:
-            try:
-                with np.errstate(over="raise"):
-                    return np.asarray(value.rows(start, stop).astype("f8") * factor, dtype)
-            except FloatingPointError:
-                problem, advice = f"times {factor!r}, it does not fit {dtype.str[1:]}", "Write it as f8."
-                raise FormatError(problem, field=what, advice=advice) from None
-
-        return Derived(rows, dtype, value.shape)
-
-    def stored_as(self, value: Any, type: Primitive | str, what: str) -> None:
+    def stored_as(self, value: Numbers, type: Primitive | str, what: str, kind: str = "narrow") -> None:
         """Note it if the target's type would round these values. A free choice never does."""
         code = type
         if isinstance(type, Primitive):
-            code = self.request.options.get(type.name, "") if type.is_choice else type.name
+            code = self.options.get(type.name, "") if type.is_choice else type.name
         if code in ("f2", "f4") and not _is_exact(value, np.dtype(str(code))):
-            self.note("narrow", what, f"rounded to {code}")
+            self.note(kind, what, f"rounded to {code}")
 
     def settle(self, file: str, target: str) -> list[str]:
         """The notes, if all that they say is allowed."""
@@ -113,11 +101,12 @@ class Changes:
         return notes
 
 
-def _is_exact(value: Any, dtype: np.dtype[Any]) -> bool:
+def _is_exact(value: Numbers, dtype: np.dtype[Any]) -> bool:
     if isinstance(value, Constant):
         value = value.value
     if isinstance(value, Column):
-        pieces = (value.rows(*rows) for rows in value.ranges(SCRATCH_BYTES))
-        return bool(np.can_cast(value.dtype, dtype)) or all(_is_exact(piece, dtype) for piece in pieces)
+        return bool(np.can_cast(value.dtype, dtype)) or all(
+            _is_exact(each, dtype) for each in pieces_of(value)
+        )
     with np.errstate(over="ignore"):
         return same(np.asarray(value).astype(dtype), value)

@@ -1,0 +1,75 @@
+"""Writes a format of records again, in another dialect, scaled, or as one of its frames."""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import numpy as np
+
+from formatkit import runtime
+from formatkit.runtime import File
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.tree.views import join_path
+from formatkit.schema import analysis
+from formatkit.schema.model import Body, Field, Format, Repeated, Struct, Values
+from formatkit.tools.convert.changes import Changes, Numbers
+from formatkit.tools.convert.scaling import Scaling
+from formatkit.tools.particles import groups
+
+_Member: TypeAlias = runtime.Struct | Numbers | list["_Member"] | None
+
+
+def converted(file: File, model: Format, changes: Changes, scaling: Scaling) -> runtime.Struct:
+    """The file as its `Data`, with its arrays still unread."""
+    data, order = file._to_data(load=False), file.dialect.get("byte_order")
+    assert isinstance(data, runtime.Contents)
+    if data.unknown and changes.options.get("byte_order", order) != order:
+        changes.drop_leftovers(file)
+        data.unknown = []
+    for name in file._leftovers() if data.unknown else ():
+        scaling.leave(name)
+    if changes.request.frame is not None:
+        groups.keep_frames(data, groups.groups_of(file, changes.request.frame))
+    _Restating(changes, scaling).struct(data, model.root, "")
+    return data
+
+
+class _Restating:
+    """Scales and sets values in place, and notes what the options would round."""
+
+    def __init__(self, changes: Changes, scaling: Scaling) -> None:
+        self._changes, self._scaling = changes, scaling
+
+    def struct(self, data: runtime.Struct, struct: Struct, path: str) -> None:
+        for field in struct.stored:
+            value = self._member(getattr(data, field.name), field, field.body, join_path(path, field.name))
+            setattr(data, field.name, value)
+
+    def _member(self, value: _Member, field: Field, body: Body, path: str) -> _Member:
+        if isinstance(value, list):
+            item = body.item if isinstance(body, Repeated) else body
+            return [self._member(each, field, item, path) for each in value]
+        if isinstance(value, runtime.Struct):
+            if inner := analysis.struct_of(body):
+                self.struct(value, inner, path)
+            else:
+                self._scaling.leave(path)
+        elif value is not None and isinstance(body, Values):
+            return self._values(value, field, body, path)
+        return value
+
+    def _values(self, value: Numbers, field: Field, body: Values, path: str) -> Numbers:
+        changes, real = self._changes, body.type.kind in ("float", "number")
+        if isinstance(value, Column):
+            value = self._scaling.column(value, path, field.name, field.about) if real else value
+        elif (
+            not np.ndim(value)
+            and (given := changes.given("fill", path, field.name, field.about.role)) is not None
+        ):
+            changes.note("given", path, f"set to {given}")
+            return given
+        elif real:
+            value = self._scaling.value(value, path, field.name, field.about)
+        if real:
+            changes.stored_as(value, body.type, path)
+        return value

@@ -1,0 +1,1 @@
+"""The particles of any format: where a schema puts them, and which an opened file has."""
