@@ -21,19 +21,24 @@ import formatkit
 from formatkit.runtime import BlockFile, File
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.blocks.parts import Part
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.records.opened import RecordPart
 from formatkit.tools.infer import draft, samples
 
 
 def extents(file: File) -> Iterator[Extent]:
     """Every run of values that the reader knows, leaving out padding."""
-    regions = file._parts[0].regions if isinstance(file, BlockFile) else file._regions
+    part = opened_of(file).parts[0]
+    assert isinstance(part, Part | RecordPart)
+    regions = part.regions
     for _, span, position, _, type, shape, strides in regions:
         if isinstance(type, str):
             yield Extent(span, position, element(type, "<"), shape, strides)
             continue
         fields = type.packing(file.dialect).columns(span, position, shape, strides)
         yield from (column for name, column in fields.items() if name != "_padding")
-    for columns in file._parts[0].columns.values() if isinstance(file, BlockFile) else ():
+    for columns in part.columns.values() if isinstance(part, Part) else ():
         yield from (column for column in columns.values() if isinstance(column, Extent))
 
 

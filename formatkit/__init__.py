@@ -10,9 +10,19 @@ if TYPE_CHECKING:
     from collections.abc import Mapping
     from types import ModuleType
 
-    from formatkit.runtime import Openable, Target
+    from formatkit.runtime import File, Items, Node, Openable, Struct, Target
+    from formatkit.runtime.tree.description import Field
 
-__all__ = ["FormatError", "FormatWarning", "SchemaError", "compile", "convert", "open", "set_threads"]
+__all__ = [
+    "FormatError",
+    "FormatWarning",
+    "SchemaError",
+    "compile",
+    "convert",
+    "fields",
+    "open",
+    "set_threads",
+]
 __version__ = "0.1.0"
 
 
@@ -26,6 +36,16 @@ def open(path: Openable, *, format: str | None = None, schema: Target | None = N
     return registry.open_file(path, format, schema, options)
 
 
+def fields(what: Node | Items[Any] | Struct) -> list[Field]:
+    """Describe an opened file or any group in it, without reading an array.
+
+    Each `Field` has a `path` from `what`, and a `dtype`, `shape`, `unit`, `doc` and `role`.
+    """
+    from formatkit.runtime.tree import branches, description
+
+    return description.fields(branches.plain_of(what))
+
+
 def compile(schema: Target) -> ModuleType:
     """The module for a schema file, like those in `formatkit_formats`. Nothing is written to disk."""
     from formatkit.tools import registry
@@ -34,7 +54,7 @@ def compile(schema: Target) -> ModuleType:
 
 
 def convert(
-    source: Any,
+    source: Openable | File,
     target: Target,
     to: str | ModuleType | None = None,
     *,

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 
 class FormatError(ValueError):
@@ -27,7 +28,7 @@ class FormatError(ValueError):
         self.offset = offset
         self.advice = advice
         # How well the file fitted up to here; detection reports the failure that got furthest.
-        self._progress: tuple[int, ...] = ()
+        self.progress: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         place = [self.field] if self.field else []
@@ -61,6 +62,29 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
         level, frame = level + 1, frame.f_back
     warnings.warn(printable(message), FormatWarning, stacklevel=level + 1)
+
+
+def _as_keyword(name: str, value: object) -> str:
+    return f"{name}=" if value is ... else f"{name}={value!r}"
+
+
+_spelling: Callable[[str, object], str] = _as_keyword
+
+
+def option(name: str, value: object = ...) -> str:
+    """An option as the caller would give it: `salvage=True` in Python, `--salvage` on the command line."""
+    return _spelling(name, value)
+
+
+@contextmanager
+def options_spelled(by: Callable[[str, object], str]) -> Iterator[None]:
+    """A global and no context variable, since threads raise errors too."""
+    global _spelling
+    before, _spelling = _spelling, by
+    try:
+        yield
+    finally:
+        _spelling = before
 
 
 def printable(text: str) -> str:

@@ -4,8 +4,9 @@ import io
 import warnings
 
 import formatkit
+from formatkit.runtime.files.views import opened_of
 from formatkit.tools import explain, registry, summary
-from formatkit.tools.conform.compare import require_agreement
+from formatkit.tools.conform import parsing
 
 
 def read_or_refuse(raw, scratch, **options):
@@ -17,9 +18,12 @@ def read_or_refuse(raw, scratch, **options):
                 module = registry.module_of(file)
                 summary.summary(file)
                 list(explain.rows_of(file))
-                data = file._to_data(load=True)
+                data = opened_of(file).to_data(load=True)
                 if hasattr(module, "parser") and not options.get("salvage"):
-                    require_agreement(file, module.parser(**file.dialect).parse(raw))
+                    scratch.write_bytes(raw)
+                    own = {name: value for name, value in options.items() if name != "format"}
+                    with module.open(scratch, **own) as copy:
+                        parsing.check(module, copy, own, {})
         except formatkit.FormatError as error:
             assert error.file, "construct refuses what the NumPy reader takes"
             assert str(error).isprintable()

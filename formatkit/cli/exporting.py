@@ -162,9 +162,10 @@ def _region(
     file: File, sphere: tuple[float, ...] | None, box: tuple[float, ...] | None, periodic: float
 ) -> tuple[Test | None, str]:
     """The test for the rows, and the same in words."""
+    from formatkit.runtime.files.views import opened_of
     from formatkit.runtime.queries import selection
 
-    period = selection.period_of(file, periodic)
+    period = opened_of(file).period(periodic)
     if sphere:
         return selection.make_test(
             sphere[:3], sphere[3], None, None, period

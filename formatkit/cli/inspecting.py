@@ -145,13 +145,14 @@ def _show_map(rows: Iterable[Row], everything: bool, *, keep_end: bool = False) 
 
 def _check(opener: Opener, path: str, sets: set[str]) -> tuple[list[str], list[str], str]:
     """A file's faults, its doubts and its format. A part's set is looked at too, once."""
-    from formatkit.tools import summary
+    from formatkit.runtime.files.views import opened_of
 
     with warnings.catch_warnings(record=True) as caught:
         try:
             with opener.open(path) as file:
-                summary.check_lists(file)
-                doubts, whole = summary.doubts(file), summary.set_of(file)
+                opened = opened_of(file)
+                opened.check()
+                doubts, whole = opened.doubts(), opened.whole_set()
         except (FormatError, OSError) as error:
             return [describe(error)], [], ""
     if whole and whole[0] and whole[0] not in sets:

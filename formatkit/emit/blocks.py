@@ -47,14 +47,10 @@ def _block(block: Block) -> Call:
 
 def _grouping(blocks: Blocks) -> dict[str, Code | None]:
     counts, fixed = literal(blocks.counts), unless_empty(blocks.fixed_groups)
-    parts = (
-        {name: unless_empty(value) for name, value in vars(blocks.parts).items()} if blocks.parts else None
-    )
     return {
         "group": "GroupView",
         "groups": call("rt.Groups", literal(blocks.groups), counts=counts, fixed=fixed),
         "expected": "_expected_blocks",
-        "parts": call("rt.Parts", **parts) if parts else None,
     }
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from formatkit.emit import blocks as block_facts
-from formatkit.emit import expressions
+from formatkit.emit import expressions, sets
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.python import Call, Code, call, dict_of, list_of, literal, long_text, unless_empty
 from formatkit.schema import analysis
@@ -28,6 +28,7 @@ def format_object(catalog: Catalog) -> Call:
         "allowed": f"lambda dialect: {allowed}" if allowed else None,
         "counts": unless_empty(analysis.count_paths(format.root)),
         "box_size": unless_empty(next((path for path, f in fields if f.about.role == "box_size"), "")),
+        "parts": sets.parts(format.parts),
         "lists": list_of([_slices(spec) for spec in format.lists]),
         "look_alikes": list_of([_look_alike(each) for each in format.look_alikes]),
     }

@@ -38,7 +38,7 @@ def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]
         )
         doc = "The `type`, `width` and `groups` of blocks that the schema lacks, by label."
         reading.append(Option("describe", "Mapping[str, Mapping[str, object]]", doc))
-    if blocks and blocks.parts:
+    if format.parts:
         writing.append(Option("parts", "int", "The number of files to divide the rows among."))
     if blocks and blocks.index:
         doc = f"Where {blocks.index.label} goes; False leaves it out."
@@ -66,7 +66,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
         "reading": reading,
         "writing": writing,
         "header": catalog.of(catalog.header).name if catalog.header else "",
-        "has_sets": bool(format.blocks and format.blocks.parts),
+        "has_sets": bool(format.parts),
         "has_parser": format.framing != "hdf5",
     }
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from formatkit.emit import data, interface, parser, python, reader, writer
+from formatkit.emit import about, data, interface, parser, python, reader, writer
 from formatkit.emit.catalog import Catalog, sentence
 from formatkit.schema.model import Format
 
@@ -42,6 +42,7 @@ def files_of(format: Format) -> dict[str, str]:
     title, face = sentence(format.title), interface.context(catalog)
     files = {
         "__init__.py": module("interface", face["doc"], face, ("._data", stored), ("._reader", lazy)),
+        "_about.py": module("about", f"What the fields of {format.name} mean.", about.context(catalog)),
         "_data.py": module("data", f"The values of {format.name}, in memory.", data.context(catalog)),
         "_reader.py": module(
             "reader", f"The NumPy reader: {title}", reader.context(catalog), ("._data", stored)

@@ -4,6 +4,7 @@ Modules that users generated import these names, and those of `writing` and `dec
 keeps its meaning in every later release. Nothing else here is public.
 """
 
+from formatkit.operators import matches, real_in, rounded, whole_in
 from formatkit.runtime.arrays.arithmetic import (
     exact,
     exponent,
@@ -26,22 +27,27 @@ from formatkit.runtime.arrays.types import (
 )
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
 from formatkit.runtime.blocks.hdf5.formats import Attribute, Hdf5Format
-from formatkit.runtime.blocks.snapshots import BlockData, BlockFile, Group, GroupData
-from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Groups, Index, Labels, Parts
+from formatkit.runtime.blocks.snapshots import BlockFile, Group
+from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Groups, Index, Labels
+from formatkit.runtime.files.sets import Along, Parts
 from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.files.views import File
 from formatkit.runtime.records.cursor import REST, Cursor
 from formatkit.runtime.records.formats import RecordFormat
 from formatkit.runtime.storage.sources import Openable, Target
+from formatkit.runtime.tree.branches import About
 from formatkit.runtime.tree.layouts import Layout, Slot
 from formatkit.runtime.tree.ragged import Slices
-from formatkit.runtime.tree.structs import UNSET, Contents, Struct, zeros
-from formatkit.runtime.tree.views import Chunks, Items, Node, Table, Writable
+from formatkit.runtime.tree.structs import UNSET, BlockData, Contents, GroupData, Struct, zeros
+from formatkit.runtime.views.items import Items
+from formatkit.runtime.views.nodes import Chunks, Node, Table, Writable
 
 __all__ = [
     "ANY_WIDTH",
     "REST",
     "UNSET",
+    "About",
+    "Along",
     "Array",
     "Attribute",
     "BinaryFormat",
@@ -83,8 +89,12 @@ __all__ = [
     "extreme",
     "integers",
     "item",
+    "matches",
     "member",
     "paired",
+    "real_in",
+    "rounded",
     "total",
+    "whole_in",
     "zeros",
 ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from formatkit.schema import analysis, blocks, extras, names
+from formatkit.schema import analysis, blocks, extras, names, sets
 from formatkit.schema.diagnostics import Diagnostics, Mistake, suggest
 from formatkit.schema.document import List, Map, as_map
 from formatkit.schema.extends import Known, read_merged
@@ -52,6 +52,10 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
     if has_blocks:
         found = blocks.BlockResolver(tree, root, resolver, diagnostics).resolve()
         root = replace(root, fields=(replace(root.fields[0], body=found.header),))
+    parts = found.parts if found else None
+    if "parts" in tree and not found:
+        with diagnostics.attempt():
+            parts = sets.of_records(tree.map("parts"), root)
     lists, look_alikes = [], []
     for key, node in tree.map("lists").entries():
         with diagnostics.attempt():
@@ -82,6 +86,7 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
         lists=tuple(lists),
         look_alikes=tuple(look_alikes),
         sources=tuple(sources.items()),
+        parts=parts,
     )
 
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from typing import Literal
 
-from formatkit.schema import analysis, names
+from formatkit.schema import analysis, names, sets
 from formatkit.schema.diagnostics import AlreadyReported, Diagnostics, Mistake, suggest
 from formatkit.schema.document import List, Map, Text, as_map
 from formatkit.schema.expressions import parse_as, reference
@@ -30,7 +29,7 @@ from formatkit.schema.scopes import Frame
 from formatkit.schema.structs import Resolver
 from formatkit.schema.types import KINDS, literal
 
-SECTIONS = ("groups", "blocks", "labels", "index", "parts", "hdf5")
+SECTIONS = ("groups", "blocks", "labels", "index", "hdf5")
 _KIND_WORDS = {"int": "integers", "float": "reals", "text": "text"}
 
 
@@ -232,16 +231,11 @@ class BlockResolver:
 
     def _parts(self, spec: Map) -> Parts:
         require_keys(spec, "`parts`", "count", "name")
-        if not re.fullmatch(r"\{base\}[^{}/\\\0]*\{index\}[^{}/\\\0]*", spec.word("name")):
-            raise Mistake(spec.text("name").place, "a part's name is like '{base}.{index}', with no folder")
-        if "folder" in spec and not re.fullmatch(r"[^{}/\\\0]*\{number\}[^{}/\\\0]*", spec.word("folder")):
-            raise Mistake(spec.text("folder").place, "a set's folder is one name, like 'output_{number}'")
-        return Parts(
-            self._header_field(spec.text("count"), "int", 0).name,
-            spec.word("name"),
-            spec.word("folder"),
-            tuple(self._header_field(path).name for path in spec.texts("same")),
-            self._header_field(spec.text("total"), "int", 1).name if "total" in spec else "",
+        parts = sets.naming(spec, lambda *wanted: self._header_field(*wanted).name)
+        if isinstance(spec.nodes.get("total"), Map):
+            raise Mistake(spec.nodes["total"].place, "with blocks, `total` is one array of the header")
+        return replace(
+            parts, total=self._header_field(spec.text("total"), "int", 1).name if "total" in spec else ""
         )
 
     def _in_hdf5(self, blocks: Blocks, spec: Map) -> Blocks:

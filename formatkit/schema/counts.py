@@ -83,7 +83,7 @@ def _sightings(body: Body, path: str, loops: tuple[str, ...]) -> Iterator[_Sight
 
 
 def _sighting(length: Expr, path: str, axis: int | None, loops: tuple[str, ...]) -> Iterator[_Sighting]:
-    count, scale, offset = _linear(length)
+    count, scale, offset = linear(length)
     if scale < 1:
         return
     if count.op == "field":
@@ -97,14 +97,14 @@ def _sighting(length: Expr, path: str, axis: int | None, loops: tuple[str, ...])
             yield _Sighting(str(array.value), item, Witness(path, axis, scale, offset, each=True))
 
 
-def _linear(expr: Expr) -> tuple[Expr, int, int]:
+def linear(expr: Expr) -> tuple[Expr, int, int]:
     """The expression as `scale * something + offset`."""
     if expr.op in ("+", "*", "-"):
         left, right = expr.args
         if left.number is not None and expr.op != "-":
             left, right = right, left
         if (number := right.number) is not None:
-            inner, scale, offset = _linear(left)
+            inner, scale, offset = linear(left)
             if expr.op == "*":
                 return inner, scale * number, offset * number
             return inner, scale, offset + (number if expr.op == "+" else -number)

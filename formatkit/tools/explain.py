@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from formatkit.errors import FormatError
-from formatkit.runtime import BinaryFormat, BlockFile, Cursor, File, RecordFormat
+from formatkit.runtime import BinaryFormat, Cursor, File, RecordFormat
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.blocks.binary import scanning
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.formats import Format
-from formatkit.runtime.files.views import bytes_in
+from formatkit.runtime.files.opened import bytes_in
+from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.records.cursor import Region
+from formatkit.runtime.records.opened import RecordPart
 from formatkit.runtime.storage.framing import ORDERS, Span
 from formatkit.runtime.storage.sources import PathSource
 from formatkit.tools.infer import guessing, samples
@@ -37,15 +39,19 @@ class Row(NamedTuple):
 
 def rows_of(file: File) -> Iterator[Row]:
     """The map of a file that opened; of a set, that of its first part."""
-    if isinstance(file, BlockFile):
-        return _part_rows(file._parts[0], file._format)
-    order = ORDERS[file.dialect["byte_order"]]
+    opened = opened_of(file)
+    if isinstance(part := opened.parts[0], Part):
+        return _part_rows(part, opened.format)
+    assert isinstance(part, RecordPart)
+    order = ORDERS[part.dialect["byte_order"]]
     return iter(
-        [*_region_rows(file._regions, file.dialect), *(_unknown(span, order) for span in file._unknown)]
+        [*_region_rows(part.regions, part.dialect), *(_unknown(span, order) for span in part.unknown)]
     )
 
 
-def rows_before_fault(error: FormatError, format: Format | None, options: dict[str, Any]) -> Iterable[Row]:
+def rows_before_fault(
+    error: FormatError, format: Format[Any] | None, options: dict[str, Any]
+) -> Iterable[Row]:
     """The map of a file that did not open, under the format that got furthest, if any did."""
     try:
         source = PathSource(error.file or "")
@@ -85,7 +91,7 @@ def bytes_at_fault(error: FormatError) -> list[str]:
 
 def bare_records(error: FormatError) -> list[Row]:
     """The file's Fortran records with guessed types, if no format made sense of even one."""
-    if error._progress[:1] not in ((), (0,)) or not os.path.isfile(error.file or ""):
+    if error.progress[:1] not in ((), (0,)) or not os.path.isfile(error.file or ""):
         return []
     sample = samples.walk(PathSource(error.file or ""))
     return [_unknown(span, sample.order, f"record {k + 1}") for k, span in enumerate(sample.records)]

@@ -14,6 +14,7 @@ from formatkit.errors import SchemaError, did_you_mean, warn
 from formatkit.runtime import File, Openable, Target
 from formatkit.runtime.files import modules
 from formatkit.runtime.files.detection import detect
+from formatkit.runtime.files.views import opened_of
 
 if TYPE_CHECKING:
     from formatkit.schema.model import Format
@@ -61,7 +62,7 @@ def named(name: str | None) -> ModuleType:
 
 
 def module_of(file: File) -> ModuleType:
-    return importlib.import_module(file._format.package)
+    return importlib.import_module(opened_of(file).format.package)
 
 
 def load_model(path: Target) -> Format:

@@ -11,7 +11,9 @@ from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.extents import join
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.blocks.specs import BlockSpec, Groups
-from formatkit.runtime.tree.views import Rows
+from formatkit.runtime.tree.branches import (
+    Branch,
+)
 
 
 class Assembly:
@@ -30,7 +32,7 @@ class Assembly:
         found = ((name, self._across_parts(name, spec, number)) for name, spec in self._specs.items())
         return {name: member for name, member in found if member is not None}
 
-    def of_all(self, groups: Sequence[Rows]) -> dict[str, Column | FormatError | None]:
+    def of_all(self, groups: Sequence[Branch]) -> dict[str, Column | FormatError | None]:
         return {name: self._across_groups(name, spec, groups) for name, spec in self._specs.items()}
 
     def _across_parts(self, name: str, spec: BlockSpec | None, group: int) -> Column | FormatError | None:
@@ -72,13 +74,13 @@ class Assembly:
         return refusals.get(name)
 
     def _across_groups(
-        self, name: str, spec: BlockSpec | None, groups: Sequence[Rows]
+        self, name: str, spec: BlockSpec | None, groups: Sequence[Branch]
     ) -> Column | FormatError | None:
-        members = [(group, group._members.get(name)) for group in groups]
+        members = [(group, group.members.get(name)) for group in groups]
         if refusal := next((member for _, member in members if isinstance(member, FormatError)), None):
             return refusal
         columns = [member for _, member in members if isinstance(member, Column)]
-        lacking = [group._path for group, member in members if len(group) and member is None]
+        lacking = [group.path for group, member in members if group.rows and member is None]
         if lacking and not any(map(len, columns)) and (not columns or (spec and spec.otherwise)):
             return None
         if lacking and spec and spec.otherwise:

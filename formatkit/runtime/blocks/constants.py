@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from formatkit.errors import FormatError, warn
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import same
-from formatkit.runtime.blocks.snapshots import PartLayout
+from formatkit.runtime.blocks.layouts import PartLayout
+from formatkit.runtime.blocks.shares import Share
 from formatkit.runtime.blocks.specs import BlockSpec
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
-
-if TYPE_CHECKING:
-    from formatkit.runtime.blocks.particles import Share
 
 
 def settle_constants(

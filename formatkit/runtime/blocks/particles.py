@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,28 +14,17 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.constants import settle_constants
 from formatkit.runtime.blocks.formats import BlockFormat
-from formatkit.runtime.blocks.snapshots import PartLayout, SetLayout
+from formatkit.runtime.blocks.layouts import PartLayout, SetLayout
+from formatkit.runtime.blocks.shares import Arrays, Share
 from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec
 from formatkit.runtime.files import sets
 from formatkit.runtime.records import pieces
+from formatkit.runtime.records.writer import parts_asked
 from formatkit.runtime.storage import limits
 from formatkit.runtime.tree.given import Given, as_column, shape_of
 from formatkit.runtime.tree.structs import UnknownRecord, equal, fields_of, memory_of
 
 Totals = Callable[[Array], Mapping[str, Any]]
-Arrays = dict[str, dict[int, Column]]
-"""For each block's name, the array of each group that has it."""
-
-
-class Share(NamedTuple):
-    """What goes into one part."""
-
-    path: str
-    header: Given
-    counts: list[int]
-    arrays: Arrays
-    before: PartLayout | None
-    """How it was written, if it is the same part of the same format with the same rows."""
 
 
 class Particles:
@@ -44,7 +32,8 @@ class Particles:
 
     def __init__(self, format: BlockFormat, file: str, given: Given, template: Any, *, extras: bool) -> None:
         self._format, self._file, self._extras = format, file, extras
-        self.layout: SetLayout | None = given.memory.layout if given.memory else None
+        layout = given.memory.layout if given.memory else None
+        self.layout = layout if isinstance(layout, SetLayout) else None
         self.unknown: list[UnknownRecord] = given.pop("unknown", [])
         self._header = self._mapping(given.pop("header", Given()), "header")
         given.update(given.pop("other_groups", {}))
@@ -63,10 +52,7 @@ class Particles:
     def shares(self, parts: int | None, totals: Totals) -> list[Share]:
         """Divide the rows among the files, as they were divided if that still can be."""
         format, old = self._format, self.layout.parts if self.layout else []
-        if parts is not None and (
-            not isinstance(parts, int) or not 1 <= parts <= (limits.PARTS if format.parts else 1)
-        ):
-            raise ValueError(f"parts must be from 1 to {limits.PARTS if format.parts else 1}, not {parts!r}")
+        parts = parts_asked(format, parts)
         held = [sum(column) for column in zip(*(part.counts for part in old), strict=True)]
         kept = bool(old) and _trimmed(held) == _trimmed(self.counts) and parts in (None, len(old))
         count = parts or len(old) or 1
@@ -105,27 +91,6 @@ class Particles:
                     self.names,
                 )
         return shares
-
-    def stale(self, shares: Sequence[Share]) -> list[str]:
-        """The files of an older output of this name that the new ones do not replace."""
-        parts, new = self._format.parts, {share.path for share in shares}
-        if parts is None:
-            return []
-        old = [sets.whole_name(parts, self._file)] if self._file not in new else []
-        try:
-            count = getattr(self._format.read_header(sets.part_name(parts, self._file, 0)), parts.counts)
-        except (OSError, FormatError):
-            count = 0
-        # Where the old header cannot say, the numbering does; but never for a lone file's neighbours.
-        while (
-            count <= 0
-            and len(shares) > 1
-            and os.path.isfile(sets.part_name(parts, self._file, len(shares) - count))
-        ):
-            count -= 1
-        count = len(shares) - count if count < 0 else min(count, limits.PARTS)
-        old += [sets.part_name(parts, self._file, k) for k in range(count)]
-        return [path for path in old if path not in new and os.path.isfile(path)]
 
     def type_for(
         self,

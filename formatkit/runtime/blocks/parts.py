@@ -8,9 +8,11 @@ from typing import Any
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.blocks.specs import BlockSpec, Form
+from formatkit.runtime.files.parts import Scanned
 from formatkit.runtime.records.cursor import Region
 from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.storage.sources import Source
+from formatkit.runtime.tree.branches import Member
 
 
 class Entry:
@@ -39,21 +41,42 @@ class Entry:
         return self.form is None and not self.is_index
 
 
-class Part:
+class Part(Scanned):
     """A file's header, counts and entries, and the column for each block of each group."""
 
     def __init__(self, source: Source, dialect: dict[str, Any], header: Any, counts: Sequence[int]) -> None:
-        self.source, self.dialect, self.header, self.counts = source, dialect, header, counts
+        super().__init__(source, dialect)
+        self.header, self.counts = header, counts
         self.specs: Sequence[BlockSpec] = ()
         self.entries: list[Entry] = []
         self.columns: dict[str, dict[int, Column]] = {}
         self.index: list[Any] | None = None
         self.header_entry = Entry(None)
         self.regions: list[Region] = []
-        self.fault: FormatError | None = None
-        """What salvage stopped at."""
         self.surroundings: Any = None
         """In a container format, whatever else the file holds."""
+
+    @property
+    def score(self) -> tuple[int, ...]:
+        """Two for each record that has a name, as a cursor counts; then those that the schema names."""
+        own = {spec.name for spec in self.specs}
+        named = sum(not entry.unknown or bool(entry.candidates) for entry in self.entries)
+        return 2 * (1 + bool(self.header_entry.label) + named), sum(e.name in own for e in self.entries)
+
+    @property
+    def complete(self) -> bool:
+        return not any(entry.unknown and entry.length for entry in self.entries)
+
+    @property
+    def telling(self) -> bool:
+        return bool(self.entries)
+
+    def value(self, name: str) -> Member:
+        member: Member = getattr(self.header, name)
+        return member
+
+    def path_of(self, name: str) -> str:
+        return f"header.{name}"
 
     def error(self, entry: Entry, problem: str, advice: str, label: str | None = None) -> FormatError:
         offset = entry.span.offsets[0] - self.dialect["marker_size"] if entry.span else None

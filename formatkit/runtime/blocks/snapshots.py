@@ -2,161 +2,180 @@
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
+from formatkit.errors import FormatError
+from formatkit.runtime.arrays.cells import Cell, Whole
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.extents import Extent
-from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.assembly import Assembly
+from formatkit.runtime.blocks.facts import BlockFacts
+from formatkit.runtime.blocks.layouts import PartLayout, SetLayout, Written
 from formatkit.runtime.blocks.parts import Entry, Part
-from formatkit.runtime.blocks.specs import Form
-from formatkit.runtime.files.views import Block, File, bytes_in
-from formatkit.runtime.tree.structs import Contents, Memory, Struct, UnknownRecord, make
-from formatkit.runtime.tree.views import Rows, to_data
-
-if TYPE_CHECKING:
-    from formatkit.runtime.blocks.formats import BlockFormat
+from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
+from formatkit.runtime.files.views import File
+from formatkit.runtime.tree.branches import Branch, Face, Member, to_data
+from formatkit.runtime.tree.structs import Memory, Struct, UnknownRecord, copied, make
+from formatkit.runtime.views.nodes import Rows, face_of
 
 
-@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
-class GroupData(Struct):
-    """The arrays of one group."""
+class GroupBranch(Branch):
+    """The particles of one type."""
 
-    extra: dict[str, Array] = dataclasses.field(default_factory=dict)
-    """Blocks that the schema does not list, by label."""
-
-
-@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
-class BlockData(Contents):
-    """A header and its groups."""
-
-    other_groups: dict[str, Any] = dataclasses.field(default_factory=dict)
-    """Groups past those that the schema names, as `type6` and so on."""
+    def to_data(self, load: bool) -> Struct:
+        members, memory = self.contents(load)
+        listed = {field.name for field in dataclasses.fields(self.face.data)} - {"extra"}
+        unlisted = [name for name in members if name not in listed and hasattr(members[name], "shape")]
+        extra = {name: members.pop(name) for name in unlisted}
+        return make(self.face.data, {**members, "extra": extra}, memory)
 
 
-class Written(NamedTuple):
-    """How one record was written."""
+class Snapshot(Branch):
+    """The header and the groups; and under each block's name, the rows of all groups that have it."""
 
-    name: str | None
-    label: str | None
-    form: Form | None
-    is_index: bool
-    tag: Any
-    length: int
+    def __init__(self, file: str, face: Face, assembly: Assembly) -> None:
+        super().__init__(file, "", face)
+        self.groups: dict[str, GroupBranch] = {}
+        self._assembly = assembly
+        self._wholes: dict[str, Column | FormatError | None] | None = None
 
+    def key(self, name: str) -> str:
+        if name not in self.members:
+            self._add_wholes()
+        return super().key(name)
 
-class PartLayout(NamedTuple):
-    """How one part was written, so that it can be written the same way again."""
+    def names(self) -> list[str]:
+        self._add_wholes()
+        return super().names()
 
-    header: Any
-    counts: Sequence[int]
-    dialect: dict[str, Any]
-    records: list[Written]
-    """The header's first."""
-    listed: list[Any] | None
-    """The index's entries."""
-    surroundings: Any
+    def described(self) -> list[str]:
+        return [name for name in self.names() if name not in (self._wholes or ())]
 
+    def cell(self, name: str) -> Cell | None:
+        key = self.key(name)
+        if (
+            key not in self.cells
+            and key in (self._wholes or ())
+            and isinstance(whole := self.stored(name), Column)
+        ):
+            shares = (g.cell(key) for g in self.groups.values() if isinstance(g.members.get(key), Column))
+            self.cells[key] = Whole(whole, [share for share in shares if share], self.file, key)
+        return super().cell(name)
 
-class SetLayout(NamedTuple):
-    format: str
-    parts: list[PartLayout]
-    numbered: bool
+    def member(self, name: str) -> Member:
+        cell = self.cell(name)
+        return cell.column() if cell else self.stored(name)
+
+    def assign(self, name: str, value: Member) -> None:
+        key = self.key(name)
+        if key in self.groups and value is not self.groups[key]:
+            advice = "Assign its fields, or write a mapping of the groups that you want."
+            raise FormatError(
+                "a group of an opened file cannot be replaced", file=self.file, field=key, advice=advice
+            )
+        if value is None and key in (self._wholes or ()):
+            for group in self.groups.values():
+                group.assign(key, None)
+        super().assign(name, value)
+
+    def _add_wholes(self) -> None:
+        """Joining each block over all groups takes time that a reader of one group should not pay."""
+        if self._wholes is None:
+            wholes = self._assembly.of_all(list(self.groups.values()))
+            self._wholes = {name: whole for name, whole in wholes.items() if name not in self.members}
+            self.members.update(self._wholes)
 
 
 class Group(Rows):
     """The particles of one type."""
 
-    def _to_data(self, load: bool) -> Struct:
-        members, memory = self._contents(load)
-        listed = {field.name for field in dataclasses.fields(self._data)} - {"extra"}
-        extra = {name: members.pop(name) for name in list(members) if name not in listed}
-        return make(self._data, {**members, "extra": extra}, memory)
-
 
 class BlockFile(File):
     """Each group is an attribute, and so is each block: all the groups that have it, in order."""
 
-    _format: BlockFormat
-
-    def _assemble(self, parts: Sequence[Part], numbered: bool) -> None:
-        self._parts, self._numbered = parts, numbered
-        format, first = self._format, parts[0]
-        self._members["header"] = first.header
-        if format.index:
-            self._members[format.index.name] = first.index
-        self._aliases = {spec.label: spec.name for spec in first.specs} | format.other_labels
-        if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
-            self._advice = "Some of its records have no name: see `blocks`, and name them with blocks=[...]."
-        self._assembly, self._has_wholes = Assembly(self._file, format.groups, parts), False
-        for number, name in enumerate(format.groups.named(len(first.counts))):
-            group = self._members[name] = format.group(self._file, name)
-            group._aliases, group._advice = self._aliases, self._advice
-            group._rows = sum(part.counts[number] for part in parts)
-            group._defer(partial(self._assembly.of_group, number))
-
-    def _member(self, name: str) -> Any:
-        if name not in self._members:
-            self._add_wholes()
-        return super()._member(name)
-
-    def _present(self) -> list[str]:
-        self._add_wholes()
-        return super()._present()
-
-    def _add_wholes(self) -> None:
-        """Joining each block over all groups takes time that a reader of one group should not pay."""
-        if not self._has_wholes:
-            groups = [self._members[name] for name in self.groups]
-            self._members, self._has_wholes = (
-                self._members | self._assembly.of_all(groups) | self._members,
-                True,
-            )
+    _plain: Snapshot
 
     @property
     def groups(self) -> dict[str, int]:
         """The number of rows in each group, over all the parts."""
-        return {name: len(member) for name, member in self._members.items() if isinstance(member, Group)}
+        return {name: group.rows or 0 for name, group in self._plain.groups.items()}
 
-    def _leftovers(self) -> list[str]:
-        return list(dict.fromkeys(name for part in self._parts for name in self._format.leftovers(part)))
 
-    def _located(self) -> Iterator[tuple[Block, Column | None]]:
-        for part in self._parts:
-            names = self._format.groups.named(len(part.counts))
+class OpenedBlocks(Opened):
+    format: BlockFacts
+    parts: Sequence[Part]
+    root: Snapshot
+
+    def __init__(self, format: BlockFacts, found: Found, parts: Sequence[Part]) -> None:
+        super().__init__(format, found, parts, _snapshot(format, found.name, parts), format.dialect_of(parts))
+        faults = (part.fault for part in parts if part.fault)
+        self.losses += [f"{fault.file}: {fault.field}, and all after it: {fault.problem}" for fault in faults]
+
+    def leftovers(self) -> list[str]:
+        return list(dict.fromkeys(name for part in self.parts for name in self.format.leftovers(part)))
+
+    def doubts(self) -> list[str]:
+        part = next((part for part in self.parts if not part.complete), self.parts[0])
+        unexplained = "nothing says what it holds", "Name it with blocks=[...]."
+        return [str(e.refusal or part.error(e, *unexplained)) for e in part.entries if e.unknown and e.length]
+
+    def located(self) -> Iterator[tuple[Block, Column | None]]:
+        for part in self.parts:
+            names = self.format.groups.named(len(part.counts))
             for entry in (part.header_entry, *part.entries):
                 name = "header" if entry is part.header_entry else entry.name
-                name = self._format.index.name if entry.is_index and self._format.index else name
+                name = self.format.index.name if entry.is_index and self.format.index else name
                 code, width = (entry.form.code, entry.form.width) if entry.form else (None, None)
                 groups = tuple(names[k] for k in (entry.form.groups if entry.form else ()) if part.counts[k])
                 offset, length, raw = _place(part, entry)
                 if offset is not None or entry.form:
                     yield Block(name, entry.label, offset, length, code, width, groups, part.source.name), raw
 
-    def _to_data(self, load: bool) -> Struct:
-        format = self._format
-        groups = {name: self._members[name]._to_data(load) for name in self.groups}
-        members: dict[str, Any] = {
-            name: groups.pop(name, None) or format.group._data() for name in format.groups.names
+    def to_data(self, load: bool) -> Struct:
+        format, root = self.format, self.root
+        groups = {name: group.to_data(load) for name, group in root.groups.items()}
+        index = format.index.name if format.index else ""
+        own = (name for name in root.described() if name not in (*groups, index))
+        members: dict[str, Any] = {name: to_data(root.member(name), load) for name in own}
+        members |= {
+            name: groups.pop(name) if name in groups else face_of(format.group).data()
+            for name in format.groups.names
         }
         members["other_groups"] = groups
-        members["header"] = copy.deepcopy(self._members["header"])
         members["unknown"] = [
-            UnknownRecord(entry.label, to_data(bytes_in(entry.span), load), number, position)
-            for number, part in enumerate(self._parts)
+            UnknownRecord(
+                entry.label, bytes_in(entry.span).load() if load else bytes_in(entry.span), number, position
+            )
+            for number, part in enumerate(self.parts)
             for position, entry in enumerate(part.entries, 1)
             if entry.unknown and entry.span and entry.length
         ]
         memory = Memory()
         memory.dialect = self.dialect
-        memory.layout = SetLayout(
-            format.name, [_layout_of(part, format) for part in self._parts], self._numbered
-        )
-        return self._with_lists(make(self._data, members, memory))
+        layouts = [_layout_of(part, format) for part in self.parts]
+        memory.layout = SetLayout(format.name, layouts, self.base is not None)
+        return self.with_lists(make(root.face.data, members, memory))
+
+
+def _snapshot(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapshot:
+    first, assembly = parts[0], Assembly(file, format.groups, parts)
+    root = Snapshot(file, face_of(format.view), assembly)
+    # The part's own header stays as it was read, so that a writer can tell what the user changed.
+    root.members["header"] = copied(first.header)
+    if format.index:
+        root.members[format.index.name] = first.index
+    root.aliases = {spec.label: spec.name for spec in first.specs} | format.other_labels
+    if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
+        root.advice = "Some of its records have no name: see `blocks`, and name them with blocks=[...]."
+    for number, name in enumerate(format.groups.named(len(first.counts))):
+        group = root.members[name] = root.groups[name] = GroupBranch(file, name, face_of(format.group))
+        group.aliases, group.advice = root.aliases, root.advice
+        group.rows = sum(part.counts[number] for part in parts)
+        group.source = partial(assembly.of_group, number)
+    return root
 
 
 def _place(part: Part, entry: Entry) -> tuple[int | None, int, Column | None]:
@@ -170,9 +189,7 @@ def _place(part: Part, entry: Entry) -> tuple[int | None, int, Column | None]:
     return None, column.nbytes, None
 
 
-def _layout_of(part: Part, format: BlockFormat) -> PartLayout:
+def _layout_of(part: Part, format: BlockFacts) -> PartLayout:
     entries = (part.header_entry, *part.entries)
     records = [Written(e.name, e.label, e.form, e.is_index, e.tag, e.length) for e in entries]
-    return PartLayout(
-        copy.deepcopy(part.header), part.counts, part.dialect, records, part.index, format.surroundings(part)
-    )
+    return PartLayout(part.header, part.counts, part.dialect, records, part.index, format.surroundings(part))

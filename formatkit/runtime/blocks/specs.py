@@ -84,16 +84,6 @@ class Index(NamedTuple):
         return next((name + suffix for name, known in self.types.items() if known == code), None)
 
 
-class Parts(NamedTuple):
-    """How a set of files is named, counted and told from another."""
-
-    counts: str
-    name: str
-    folder: str = ""
-    same: tuple[str, ...] = ()
-    total: str = ""
-
-
 class Form(NamedTuple):
     """What one record holds: a type, the shape of a row, and the groups that it covers."""
 

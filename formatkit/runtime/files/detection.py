@@ -3,65 +3,71 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from formatkit.errors import FormatError
-from formatkit.runtime.files.formats import Format, Options, announce
+from formatkit.runtime.files.facts import Options
+from formatkit.runtime.files.formats import Format, Opening, announce
+from formatkit.runtime.files.sets import Place
 from formatkit.runtime.files.strangers import recognise
 from formatkit.runtime.files.views import File
-from formatkit.runtime.storage.sources import Openable, Source
+from formatkit.runtime.storage.sources import Openable, Source, open_source
 
 
 class NoFitError(FormatError):
     """No format fits. `nearest` is the one that got furthest, if any got anywhere."""
 
-    nearest: Format | None = None
+    nearest: Format[Any] | None = None
 
 
-def detect(what: Openable, formats: Sequence[Format], options: Options) -> File:
+def detect(what: Openable, formats: Sequence[Format[Any]], options: Options) -> File:
     """Open a file as the format that fits it best."""
-    fits: list[tuple[File, Source]] = []
-    failures: list[tuple[FormatError, Format, Source]] = []
-    for format, source in _candidates(what, formats, options):
+    fits: list[Opening[Any]] = []
+    failures: list[tuple[FormatError, Format[Any], Source]] = []
+    for format, place, source in _candidates(what, formats, options):
         try:
-            fits.append((format.glance(what, source, options), source))
+            fits.append(Opening(format, place, source, options))
         except FormatError as error:
-            failures.append((error, format, source))
+            failures.append((error.with_traceback(None), format, source))
     # A format that leaves most of the file unexplained has fitted by chance.
-    fits = [
-        (file, source) for file, source in fits if source.size and (file._complete or file._format.has_blocks)
-    ]
-    fits.sort(key=lambda fit: _rank(fit[0]))
-    failures.sort(key=lambda failure: ([-step for step in failure[0]._progress], failure[1].complexity))
-    if not fits or (failures and failures[0][0]._progress[:1] > fits[0][0]._score[:1]):
+    fits = sorted((f for f in fits if f.source.size and (f.complete or f.format.has_blocks)), key=_rank)
+    failures.sort(key=lambda failure: ([-step for step in failure[0].progress], failure[1].complexity))
+    if not fits or (failures and failures[0][0].progress[:1] > fits[0].score[:1]):
         raise _nearest(what, failures, formats)
-    best = _widen(what, fits, options)
-    rivals = [file for file, _ in fits[1:] if _rank(file) == _rank(best) and file.format != best.format]
-    if rivals and not best._format.has_blocks:
+    rivals = [
+        fit for fit in fits[1:] if _rank(fit) == _rank(fits[0]) and fit.format.name != fits[0].format.name
+    ]
+    if rivals and not fits[0].format.has_blocks:
         raise FormatError(
-            f"the file fits {best.format} and {rivals[0].format} equally well",
-            file=best._file,
+            f"the file fits {fits[0].format.name} and {rivals[0].format.name} equally well",
+            file=fits[0].source.name,
             advice="Say which it is with format= or --format.",
         )
-    return announce(best)
+    return announce(_widen(fits).finish())
 
 
-def _candidates(what: Openable, formats: Sequence[Format], options: Options) -> list[tuple[Format, Source]]:
+def _candidates(
+    what: Openable, formats: Sequence[Format[Any]], options: Options
+) -> list[tuple[Format[Any], Place, Source]]:
     """The formats that take these options and find a file under this name, each with that file."""
-    found: list[tuple[Format, Source]] = []
-    sources: dict[str, Source] = {}
+    found: list[tuple[Format[Any], Place, Source]] = []
+    sources: dict[Openable, Source] = {}
     refusals: list[Exception] = []
     absences: list[Exception] = []
     for format in formats:
         try:
             format.check_options(options)
         except (TypeError, ValueError) as refusal:
-            refusals.append(refusal)
+            refusals.append(refusal.with_traceback(None))
             continue
         try:
-            source = format.first_source(what)
-            found.append((format, sources.setdefault(source.name, source)))
+            place = format.locate(what)
+            key = place.first if place.name else ""
+            if key not in sources:
+                sources[key] = open_source(place.first)
+            found.append((format, place, sources[key]))
         except (OSError, FormatError) as absence:
-            absences.append(absence)
+            absences.append(absence.with_traceback(None))
     if not found:
         raise max(absences, key=lambda e: isinstance(e, FormatError)) if absences else _telling(refusals)
     return found
@@ -74,43 +80,44 @@ def _telling(refusals: list[Exception]) -> Exception:
     )
 
 
-def _rank(file: File) -> tuple[int, ...]:
-    return (*(-part for part in file._score), file._format.complexity)
+def _rank(fit: Opening[Any]) -> tuple[int, ...]:
+    return (*(-part for part in fit.score), fit.format.complexity)
 
 
-def _widen(what: Openable, fits: list[tuple[File, Source]], options: Options) -> File:
+def _widen(fits: list[Opening[Any]]) -> Opening[Any]:
     """Open the whole of a set. Later parts may hold blocks that only a runner-up knows."""
-    opened: list[File] = []
-    for glance, source in fits:
+    whole: list[Opening[Any]] = []
+    for fit in fits:
         try:
-            opened.append(glance._format.attempt(what, source, options) if glance._partial else glance)
+            fit.finish()
+            whole.append(fit)
         except FormatError:
-            if not opened:
+            if not whole:
                 raise
-        if opened[-1]._complete or not glance._partial:
+        if whole[-1].complete or fit.place.base is None:
             break
-    return min(opened, key=_rank)
+    return min(whole, key=_rank)
 
 
 def _nearest(
-    what: Openable, failures: list[tuple[FormatError, Format, Source]], formats: Sequence[Format]
+    what: Openable, failures: list[tuple[FormatError, Format[Any], Source]], formats: Sequence[Format[Any]]
 ) -> FormatError:
     if not failures:
         return NoFitError("no known format explains most of this file", file=str(what), advice=_INFER)
     error, format, source = failures[0]
-    if error._progress[0] == 0:
+    if error.progress[0] == 0:
         if known := recognise(source, [look_alike for each in formats for look_alike in each.look_alikes]):
             return known
-        if not error._progress[1]:
+        if not error.progress[1]:
             problem = "no known format fits, and it does not begin with a whole Fortran record"
             return NoFitError(problem, file=source.name, offset=0, advice=_NAME_IT)
     advice = f"{error.advice} (No format fits; the nearest is {format.name}.)".lstrip()
-    if error._progress[0] == 0:
+    if error.progress[0] == 0:
         advice += f" {_INFER}"
     nearest = NoFitError(
         error.problem, file=error.file, field=error.field, offset=error.offset, advice=advice
     )
-    nearest.nearest, nearest._progress = format, error._progress
+    nearest.nearest, nearest.progress = format, error.progress
     return nearest
 
 

@@ -1,46 +1,87 @@
-"""Finds the files of a set from its base name, and checks that they belong together."""
+"""The names of a set's files: from its base name to its parts, and back."""
 
 from __future__ import annotations
 
 import errno
 import os
 import re
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from formatkit.errors import FormatError
-from formatkit.runtime.arrays.types import same
-from formatkit.runtime.blocks.parts import Part
-from formatkit.runtime.blocks.specs import Groups, Parts
 from formatkit.runtime.storage import limits
-from formatkit.runtime.storage.framing import CUT_ADVICE, WRAP
+from formatkit.runtime.storage.sources import Openable
+from formatkit.runtime.tree.structs import equal
 
-_FOREIGN = "It belongs to another output: put the right file in its place."
+FOREIGN = "It belongs to another output: put the right file in its place."
 
 
-def part_name(parts: Parts, base: str, index: int) -> str:
-    before, after = parts.name.removeprefix("{base}").split("{index}")
-    return f"{base.removesuffix(after) if after else base}{before}{index}{after}"
+class Along(NamedTuple):
+    """How an array or a list joins: along the axis whose length is `scale` times this count."""
+
+    by: str
+    axis: int = 0
+    scale: int = 1
+
+
+class Parts(NamedTuple):
+    """How a set of files is named, counted and told from another. Without `counts`, the names count."""
+
+    counts: str = ""
+    name: str = "{base}.{index}"
+    folder: str = ""
+    same: tuple[str, ...] = ()
+    total: str = ""
+    first: int = 0
+    number: str = ""
+    """The field that holds the part's own number."""
+    joined: Mapping[str, Along] = {}
+    """In a format of records, what joins. `[]` in a path stands for each item of a list."""
+    shared: tuple[str, ...] = ()
+    """The large arrays that do not join, and so can be given only if all parts hold the same."""
+    totals: Mapping[str, str] = {}
+    """For each field that claims rows of the whole set, the count that it is the sum of."""
+
+
+class Place(NamedTuple):
+    """What a name stands for: its first file, and the base name if it stands for a set."""
+
+    name: str
+    first: Openable
+    base: str | None = None
+
+
+@lru_cache(maxsize=64)
+def _pattern(name: str) -> tuple[str, int, str]:
+    """What stands before the index, its digits, and what stands after it."""
+    before, digits, after = re.split(r"\{index(?::0([0-9]+)d?)?\}", name.removeprefix("{base}"))
+    return before, int(digits or 1), after
+
+
+def part_name(parts: Parts, base: str, position: int) -> str:
+    before, digits, after = _pattern(parts.name)
+    return f"{base.removesuffix(after)}{before}{parts.first + position:0{digits}}{after}"
 
 
 def whole_name(parts: Parts, base: str) -> str:
     """The name of a set that is one file: the base with the parts' extension."""
-    after = parts.name.split("{index}")[1]
+    after = _pattern(parts.name)[2]
     return base if base.endswith(after) else base + after
 
 
 def split_name(parts: Parts, path: str) -> tuple[str, int] | None:
-    """The base and index in a part's name."""
-    before, after = parts.name.removeprefix("{base}").split("{index}")
-    match = re.fullmatch(f"(.+){re.escape(before)}([0-9]+){re.escape(after)}", path, re.DOTALL)
-    return (match[1], int(match[2])) if match else None
+    """The base and the position in a part's name."""
+    before, digits, after = _pattern(parts.name)
+    number = "[0-9]+" if before else f"[0-9]{{{digits},}}" if digits == 1 else f"[0-9]{{{digits}}}"
+    match = re.fullmatch(f"(.+?){re.escape(before)}({number}){re.escape(after)}", path, re.DOTALL)
+    return (match[1], int(match[2]) - parts.first) if match else None
 
 
-def locate(parts: Parts, path: str) -> tuple[str, str | None]:
-    """The first file that a name stands for, and the set's base name if it stands for a set."""
+def locate(parts: Parts, name: str) -> Place:
+    path = name
     if os.path.isdir(path):
-        bases = _bases_in(parts, path)
+        bases = {found[0] for each in os.listdir(path) if (found := split_name(parts, each))}
         if len(bases) != 1:
             held = ", ".join(sorted(bases)[:5]) or "no set of numbered files"
             raise FormatError(
@@ -48,43 +89,42 @@ def locate(parts: Parts, path: str) -> tuple[str, str | None]:
             )
         path = os.path.join(path, bases.pop())
     elif os.path.exists(path):
-        return path, None
-    folder, name = os.path.split(path)
+        return Place(name, path)
+    folder, last = os.path.split(path)
     places = [path]
-    if parts.folder and (number := re.search(r"([0-9]+)(\.[A-Za-z]\w*)?$", name)):
-        places.append(os.path.join(folder, parts.folder.replace("{number}", number[1]), name))
+    if parts.folder and (number := re.search(r"([0-9]+)(\.[A-Za-z]\w*)?$", last)):
+        places.append(os.path.join(folder, parts.folder.replace("{number}", number[1]), last))
     for base in places:
         if os.path.isfile(part_name(parts, base, 0)):
-            return part_name(parts, base, 0), base
+            return Place(name, part_name(parts, base, 0), base)
         if os.path.isfile(whole_name(parts, base)):
-            return whole_name(parts, base), None
+            return Place(name, whole_name(parts, base))
         if os.path.isfile(part_name(parts, base, 1)):
-            return part_name(parts, base, 1), base
+            return Place(name, part_name(parts, base, 1), base)
+    for base in places:
+        if positions := _positions(parts, base):
+            return Place(name, part_name(parts, base, min(positions)), base)
     raise FileNotFoundError(errno.ENOENT, "No such file, and no set of files with this base name", path)
 
 
-def _bases_in(parts: Parts, folder: str) -> set[str]:
-    return {found[0] for name in os.listdir(folder) if (found := split_name(parts, name))}
+def count_by_names(parts: Parts, base: str) -> int:
+    """The size of a set whose files do not give it. A gap in the numbers is a missing part."""
+    if not parts.counts:
+        return max(_positions(parts, base), default=0) + 1
+    count = 1  # A writer that leaves its count at 0 may number other outputs in the same way.
+    while count < limits.PARTS and os.path.isfile(part_name(parts, base, count)):
+        count += 1
+    return count
 
 
-def part_names(parts: Parts, base: str, first: Part) -> list[str]:
-    """The names of all the parts that the first one speaks of."""
-    count = int(getattr(first.header, parts.counts))
-    if not 0 <= count <= limits.PARTS:
-        raise FormatError(
-            f"it claims {count} parts, and the limit is {limits.PARTS}",
-            file=first.source.name,
-            field=f"header.{parts.counts}",
-            advice="The header is probably damaged. Open each part by its own name.",
-        )
-    if count == 0:  # Some writers never set it.
-        count = 1
-        while count < limits.PARTS and os.path.isfile(part_name(parts, base, count)):
-            count += 1
-    names = [part_name(parts, base, index) for index in range(count)]
-    if first.source.name not in names:
-        raise missing(names[0], count)
-    return names
+def _positions(parts: Parts, base: str) -> list[int]:
+    folder, last = os.path.split(base)
+    try:
+        names = [name for name in os.listdir(folder or ".") if name.startswith(last[:1])]
+    except OSError:
+        return []
+    found = ((name, split[1]) for name in names if (split := split_name(parts, name)))
+    return [k for name, k in found if 0 <= k < limits.PARTS and name == part_name(parts, last, k)]
 
 
 def missing(name: str, count: int) -> FormatError:
@@ -94,78 +134,33 @@ def missing(name: str, count: int) -> FormatError:
     return FormatError(f"this part of a set of {count} is missing", file=name, advice=advice)
 
 
-def require_same_output(parts: Parts, groups: Groups, first: Part, other: Part) -> None:
-    """Refuse a part whose header says that it is from another output or another run."""
-
-    def differ(name: str) -> FormatError:
-        theirs, ours = (np.asarray(getattr(part.header, name)).tolist() for part in (other, first))
-        problem = f"it is {theirs}, but {ours} in {os.path.basename(first.source.name)}"
-        return FormatError(problem, file=other.source.name, field=f"header.{name}", advice=_FOREIGN)
-
-    if len(other.counts) != len(first.counts):
-        raise differ(groups.counts)
-    for name in (*parts.same, parts.counts):
-        if not same(getattr(first.header, name), getattr(other.header, name)):
-            raise differ(name)
-    claims = [_claim(parts, part) for part in (first, other)]
-    if all(claims) and claims[0] != claims[1]:
-        raise differ(parts.total)
-    for name in {spec.otherwise for spec in first.specs if spec.otherwise}:
-        values = zip(
-            getattr(first.header, name), getattr(other.header, name), first.counts, other.counts, strict=False
-        )
-        if any(all(row) and not same(row[0], row[1]) for row in values):
-            raise differ(name)
+def notes_on(parts: Parts, base: str, count: int) -> list[str]:
+    if os.path.isfile(extra := part_name(parts, base, count)):
+        return [f"{extra} is not read, because the headers give the set {count} part(s)."]
+    return []
 
 
-def _claim(parts: Parts, part: Part) -> list[int] | None:
-    """The set's totals as a part gives them, less the high word, which is often garbage."""
-    totals = [int(total) % WRAP for total in getattr(part.header, parts.total)] if parts.total else []
-    return totals if any(totals) and totals != list(part.counts) else None
+def stale(parts: Parts, base: str, new: Collection[str], claims: Callable[[str], list[Any]]) -> list[str]:
+    """The older files of this name that would shadow or outlast the new ones. A neighbour is none of them."""
 
+    def claimed(path: str) -> list[Any] | None:
+        try:
+            return claims(path)
+        except (OSError, FormatError):
+            return None
 
-def require_same_blocks(found: Sequence[Part]) -> None:
-    """Refuse a part that lacks a block which another part has for the same group."""
-    holders = {
-        (name, group): part
-        for part in found
-        for name, columns in part.columns.items()
-        for group in columns
-        if part.counts[group]
-    }
-    for part in found:
-        if any(entry.unknown and entry.length for entry in part.entries):
-            continue  # It may be among those; reading it will say so.
-        for (name, group), holder in holders.items():
-            spec = next((spec for spec in part.specs if spec.name == name), None)
-            if (
-                part.counts[group]
-                and group not in part.columns.get(name, ())
-                and not (spec and spec.otherwise)
-            ):
-                raise FormatError(
-                    f"this part ends without it, though {os.path.basename(holder.source.name)} has it",
-                    file=part.source.name,
-                    field=f"block {spec.label if spec else name}",
-                    offset=part.source.size,
-                    advice=CUT_ADVICE,
+    numbered = base not in new
+    old = [whole_name(parts, base)] if numbered else []
+    first = claimed(part_name(parts, base, 0))
+    count = min(first[0], limits.PARTS) if first else 0
+    if first and count <= 0 and numbered:
+        count = count_by_names(parts, base)
+    members = (part_name(parts, base, k) for k in range(count if count > 1 else 0))
+    old += [path for path in members if path not in new and equal(claimed(path), first)]
+    if numbered and not parts.counts:
+        for path in (part_name(parts, base, k) for k in _positions(parts, base)):
+            if path not in new and path not in old:
+                raise FileExistsError(
+                    errno.EEXIST, "It would be read as a part of the new set; move it", path
                 )
-
-
-def notes_on(parts: Parts, base: str, found: Sequence[Part]) -> list[str]:
-    """Signs that a set which reads may still not be the whole of one output."""
-    notes = []
-    if os.path.isfile(extra := part_name(parts, base, len(found))):
-        notes.append(f"{extra} is not read, because the headers give the set {len(found)} part(s).")
-    held = [sum(counts) for counts in zip(*(part.counts for part in found), strict=True)]
-    claim = _claim(parts, found[0])
-    if (
-        len(found) > 1
-        and claim
-        and any(n and n % WRAP != claimed for n, claimed in zip(held, claim, strict=False))
-    ):
-        notes.append(
-            f"{base}: the parts hold {held} rows, and the headers claim {claim}. "
-            "Rows are counted from the parts."
-        )
-    return notes
+    return [path for path in old if path not in new and os.path.isfile(path)]

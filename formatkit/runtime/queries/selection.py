@@ -2,76 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formatkit.errors import FormatError, MissingFieldError
-from formatkit.runtime.arrays.columns import Column, Components, Runs, Scatter, Sliceable
-from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.columns import Column, Runs, Scatter
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.queries.indexes import Index, Indexes
-from formatkit.runtime.queries.regions import Test, make_test, period_from
+from formatkit.runtime.queries.regions import Test, make_test
 from formatkit.runtime.queries.tiles import Tiles, bounds_of, bounds_shape, seems_ordered
 from formatkit.runtime.storage import threads
 from formatkit.runtime.storage.progress import watcher
-from formatkit.runtime.tree.views import Node, follow, join_path
-
-if TYPE_CHECKING:
-    from formatkit.runtime.files.views import File
 
 __all__ = ["Test", "build", "make_test", "rows_of", "select"]
-
-TRANSPOSED = ".T"
-"""Ends the path of a role whose components are records of their own, so that rows come last."""
-
-
-def period_of(file: File, periodic: Any) -> Array | None:
-    """The size of the periodic box: as given, or for True the file's own."""
-    path = file._format.box_size
-    try:
-        return period_from(periodic, file[path] if path and path in file else None)
-    except FormatError as error:
-        error.file = file._file
-        raise
-
-
-def columns_of(file: File, group: str, names: Iterable[str]) -> dict[str, Column]:
-    """Fields of a group by name, label or role, each with one row for a particle."""
-    node = follow(file, group, load=False)
-    if not isinstance(node, Node):
-        raise FormatError("this is not a group of particles", file=file._file, field=group)
-    return {name: _column(file, node, name) for name in names}
-
-
-def _column(file: File, node: Node, name: str) -> Column:
-    paths = node._roles.get(name, (name,)) if name not in node else (name,)
-    if any((path + TRANSPOSED,) in node._roles.values() for path in paths):
-        paths = (paths[0] + TRANSPOSED,)
-    if name in ("position", "id") and name not in node._roles and name not in node:
-        problem = f"the schema gives no field here the role '{name}'"
-        raise MissingFieldError(
-            problem, file=file._file, field=node._path, advice="Name a group of particles."
-        )
-    columns = [file._column(join_path(node._path, path.removesuffix(TRANSPOSED))) for path in paths]
-    if paths[0].endswith(TRANSPOSED):
-        return transposed(columns[0])
-    return columns[0] if len(columns) == 1 else Components(columns)
-
-
-def transposed(whole: Column) -> Column:
-    rows = range(len(whole))
-    return Components([whole.plane(k) if isinstance(whole, Extent) else Sliceable(whole[k]) for k in rows])
-
-
-def by_role(file: File, group: str, role: str) -> Column:
-    """The field that has a role, even if another field has the role's name."""
-    node = follow(file, group, load=False)
-    paths = getattr(node, "_roles", {}).get(role, ())
-    name = paths[0].removesuffix(TRANSPOSED) if len(paths) == 1 else role
-    return columns_of(file, group, [name])[name]
 
 
 def select(

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from enum import IntEnum
 from functools import partial
 from itertools import count as count_up
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,17 +18,23 @@ from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import CUT_ADVICE, ORDERS, Framing, Span
 from formatkit.runtime.storage.sources import Source
+from formatkit.runtime.tree.branches import (
+    Branch,
+    Columns,
+    Listing,
+)
 from formatkit.runtime.tree.layouts import Layout
-from formatkit.runtime.tree.scopes import Key, Scopes
+from formatkit.runtime.tree.paths import Key, join_path
+from formatkit.runtime.tree.scopes import Scopes
 from formatkit.runtime.tree.structs import PADDING, S, Struct, make, named
-from formatkit.runtime.tree.views import Items, Node, Table, join_path
+from formatkit.runtime.views.items import ITEMS
+from formatkit.runtime.views.nodes import Node, Table, face_of
 
 Rest: TypeAlias = Literal["rest"]
 REST: Rest = "rest"
 """As a length or a count: as many as the rest of the record, or of the file, holds."""
 Dims: TypeAlias = "tuple[int | Rest, ...]"
-K = TypeVar("K", bound="Node | Struct")
-TableT = TypeVar("TableT", bound=Table)
+Kind: TypeAlias = type[Node] | type[Struct]
 
 COUNT_ADVICE = "A count is wrong, or the file is of another format or variant."
 
@@ -49,7 +55,7 @@ class Cursor(Scopes):
     """Outside `record`, each call reads a record of its own; inside, the record's next bytes."""
 
     def __init__(
-        self, source: Source, dialect: Mapping[str, Any], root: Node, counts: tuple[str, ...]
+        self, source: Source, dialect: Mapping[str, Any], root: Branch, counts: tuple[str, ...]
     ) -> None:
         super().__init__(root, dialect)
         self.source, self._counts = source, counts
@@ -90,8 +96,8 @@ class Cursor(Scopes):
         kind = element(code, self._order)
         raw = np.ndarray((), kind.disk, span.peek(position, kind.size)) if kind.size else np.array(b"")
         value = kind.decode(raw).item()
-        if isinstance(self.top, Node) and (not kind.plain or value != value):
-            self.top._raw[str(name)] = raw
+        if isinstance(self.top, Branch) and (not kind.plain or value != value):
+            self.top.raw[str(name)] = raw
         return self.put(name, named(enum, value) if enum else value)
 
     def array(self, name: Key, type: str, shape: Dims, repeat: int | Rest | None = None) -> Extent:
@@ -107,26 +113,26 @@ class Cursor(Scopes):
     def table(
         self,
         name: Key,
-        view: type[TableT],
+        view: type[Table],
         layout: Layout[Any],
         shape: Dims,
         repeat: int | Rest | None = None,
-    ) -> TableT:
+    ) -> Columns:
         size = self._size_of(name, layout)
         span, position, found, strides = self._claim(name, layout, size, shape, repeat)
-        table = view(self.source.name, self.path(name))
-        table._rows = found[0]
-        table._defer(partial(layout.packing(self.dialect).columns, span, position, found, strides))
+        table = Columns(self.source.name, self.path(name), face_of(view))
+        table.rows = found[0]
+        table.source = partial(layout.packing(self.dialect).columns, span, position, found, strides)
         return self.put(name, table)
 
-    def records_of(self, name: Key, kind: type[K], scan: Callable[[Cursor], None]) -> K:
+    def records_of(self, name: Key, kind: Kind, scan: Callable[[Cursor], None]) -> None:
         """A struct whose entries are records of their own."""
         node = self._enter(name, kind)
         scan(self)
         self.leave()
-        return self._as(name, kind, node)
+        self._settle(name, kind, node)
 
-    def record(self, name: Key, kind: type[K], scan: Callable[[Cursor], None], size: int | None = None) -> K:
+    def record(self, name: Key, kind: Kind, scan: Callable[[Cursor], None], size: int | None = None) -> None:
         """A struct whose fields are packed together. With `size`, the rest is padding."""
         opened, parent, start = self._open(name), self.top, self._position
         node = self._enter(name, kind)
@@ -139,9 +145,9 @@ class Cursor(Scopes):
                 self._close(name)
         except FormatError:
             # Half a record is not intact, so salvage must not hand it out.
-            parent._members.pop(str(name)) if isinstance(parent, Node) else parent._members.pop()
+            parent.members.pop(str(name)) if isinstance(parent, Branch) else parent.members.pop()
             raise
-        return self._as(name, kind, node)
+        self._settle(name, kind, node)
 
     def repeat(self, name: Key, count: int | Rest, index: str = "", *, packed: bool = False) -> Iterator[int]:
         """Run the loop's body for each item of a list. `packed` items share one record."""
@@ -151,7 +157,7 @@ class Cursor(Scopes):
             )
         opened = packed and self._open(name)
         self._fitted_to = self._span if count == REST else self._fitted_to
-        self.enter(self.put(name, Items(self.source.name, self.path(name))))
+        self.enter(self.put(name, Listing(self.source.name, self.path(name), ITEMS)))
         for position in count_up() if count == REST else range(count):
             before = self.remaining
             if count == REST and not before:
@@ -203,16 +209,17 @@ class Cursor(Scopes):
             problem, file=self.source.name, field=self.path(name), offset=offset, advice=advice
         )
 
-    def _enter(self, name: Key, kind: type[K]) -> Node:
-        node = (kind if issubclass(kind, Node) else Node)(self.source.name, self.path(name))
+    def _enter(self, name: Key, kind: Kind) -> Branch:
+        node = Branch(self.source.name, self.path(name), face_of(kind if issubclass(kind, Node) else Node))
         self.enter(self.put(name, node))
         return node
 
-    def _as(self, name: Key, kind: type[K], node: Node) -> K:
+    def _settle(self, name: Key, kind: Kind, node: Branch) -> None:
         """A dataclass reads its arrays, so it is made only once its record has proved sound."""
-        self.top._members[name] = make(kind, *node._contents(load=True)) if issubclass(kind, Struct) else node
-        result: K = self.top._members[name]
-        return result
+        if issubclass(kind, Struct):
+            if isinstance(self.top, Listing):
+                self.top.members.pop()
+            self.put(name, make(kind, *node.contents(load=True)))
 
     def _disagrees(self, name: Key, problem: str, advice: str = COUNT_ADVICE) -> FormatError:
         counts = self.values_of(self._counts)
@@ -259,8 +266,8 @@ class Cursor(Scopes):
         self.after_count = False
 
     def _counts_inside(self, name: Key) -> str:
-        inside = self.top._members[name]
-        values = inside._members if isinstance(inside, Node) else getattr(inside, "__dict__", {})
+        inside = self.top.members[-1] if isinstance(self.top, Listing) else self.top.members[str(name)]
+        values = inside.members if isinstance(inside, Branch) else getattr(inside, "__dict__", {})
         counts = [f"{key} = {values[key]}" for key in self._counts if isinstance(values.get(key), int)]
         return f" for {', '.join(counts)}" if counts else ""
 

@@ -2,103 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, Unpack
 
 from formatkit.errors import FormatError
-from formatkit.runtime.files.formats import Format, Options
-from formatkit.runtime.files.views import File
-from formatkit.runtime.records.cursor import COUNT_ADVICE, Cursor
-from formatkit.runtime.storage import limits
-from formatkit.runtime.storage.framing import Span
+from formatkit.runtime.files.facts import Options, Stated
+from formatkit.runtime.files.formats import Format
+from formatkit.runtime.files.opened import Found
+from formatkit.runtime.records.cursor import Cursor
+from formatkit.runtime.records.opened import OpenedRecords, RecordPart
+from formatkit.runtime.records.readings import Reading, Scan, account, read_whole, run_scan
 from formatkit.runtime.storage.sources import Openable, Source
-from formatkit.runtime.tree.layouts import Layout
-from formatkit.runtime.tree.ragged import attach
-from formatkit.runtime.tree.views import Node
-
-Scan = Callable[[Cursor], None]
+from formatkit.runtime.tree.branches import Branch
+from formatkit.runtime.views.nodes import face_of
 
 
-class Reading(NamedTuple):
-    """One dialect's account of a file."""
-
-    cursor: Cursor
-    unknown: list[Span]
-    fault: FormatError | None
-
-
-def run_scan(cursor: Cursor, scan: Scan) -> FormatError | None:
-    """Run generated code over a file; what went wrong, if anything, comes back with its progress."""
-    try:
-        scan(cursor)
-        return None
-    except FormatError as error:
-        fault = error
-    except ArithmeticError as error:
-        fault = cursor.error(
-            "", f"the schema's arithmetic fails on this file's values: {error}", COUNT_ADVICE
-        )
-    fault._progress = cursor.progress()
-    return fault
-
-
-class RecordFormat(Format):
+class RecordFormat(Format[RecordPart]):
     """`scan` walks a whole file; `scan_header`, if the format has a header, only that."""
 
-    def __init__(self, *, scan: Scan, scan_header: Scan | None = None, **facts: Any) -> None:
-        super().__init__(**facts)
+    def __init__(self, *, scan: Scan, scan_header: Scan | None = None, **stated: Unpack[Stated]) -> None:
+        super().__init__(stated)
         self._scan, self._scan_header = scan, scan_header
 
-    def attempt(self, what: Openable, source: Source, options: Options) -> File:
-        readings = [self.read_as(source, dialect) for dialect in self.dialects(options, list(self.choices))]
-        sound = [reading for reading in readings if reading.fault is None]
-        faults = [reading.fault for reading in readings if reading.fault]
-        nearest = max(faults, key=lambda fault: fault._progress, default=None)
-        most = max((reading.cursor.confirmed for reading in sound), default=-1)
-        if nearest and nearest._progress[0] > most:
-            if not options.get("salvage") or not nearest._progress[0]:
-                raise nearest
-            best = [r for r in readings if r.fault and r.fault._progress == nearest._progress]
-        else:
-            best = [reading for reading in sound if reading.cursor.confirmed == most]
+    def scan(self, source: Source, options: Options, before: RecordPart | None = None) -> RecordPart:
+        # One code wrote all of a set, so the dialects that fitted the last part nearly always do.
+        best = [self.read_as(source, dialect) for dialect in (before.fitting if before else ())]
+        best = _fullest(reading for reading in best if not reading.fault and not reading.unknown)
+        best = best or self._best_readings(source, options)
         self._require_agreement(best)
-        return self._finish(best[0])
+        return RecordPart(best)
 
-    def read_header(self, what: Openable, **options: Any) -> Any:
+    def join(self, found: Found, parts: Sequence[RecordPart], options: Options) -> OpenedRecords:
+        return OpenedRecords(self, found, parts)
+
+    def read_header(self, what: Openable, **options: object) -> Any:
         assert self._scan_header is not None
         options = self.check_options(options)
         source = self.first_source(what)
-        cursors = [
-            Cursor(source, d, Node(source.name), self.counts)
-            for d in self.dialects(options, list(self.choices))
-        ]
+        cursors = [self._cursor(source, dialect) for dialect in self.dialects(options, list(self.choices))]
         faults = [run_scan(cursor, self._scan_header) for cursor in cursors]
         headers = [
-            cursor.root._value("header") for cursor, f in zip(cursors, faults, strict=True) if f is None
+            cursor.root.value("header") for cursor, f in zip(cursors, faults, strict=True) if f is None
         ]
         if not headers:
-            raise self.explained(max(filter(None, faults), key=lambda fault: fault._progress), source)
+            raise self.explained(max(filter(None, faults), key=lambda fault: fault.progress), source)
         source.close()
         if all(header == headers[0] for header in headers):
             return headers[0]
         with self.open(what, **options) as file:  # Only the rest of the file can tell these apart.
             return file["header"]
 
-    def read_as(self, source: Source, dialect: Mapping[str, Any]) -> Reading:
-        cursor = Cursor(source, dialect, self.view(source.name), self.counts)
-        unknown: list[Span] = []
+    def read_as(self, source: Source, dialect: Options) -> Reading:
+        return read_whole(self._cursor(source, dialect), self._scan)
 
-        def scan_all(_: Cursor) -> None:
-            self._scan(cursor)
-            cursor.finish()
-            unknown.extend(_trailing_records(cursor))
+    def _cursor(self, source: Source, dialect: Options) -> Cursor:
+        return Cursor(source, dialect, Branch(source.name, "", face_of(self.view)), self.counts)
 
-        return Reading(cursor, unknown, run_scan(cursor, scan_all))
+    def _best_readings(self, source: Source, options: Options) -> list[Reading]:
+        readings = [self.read_as(source, dialect) for dialect in self.dialects(options, list(self.choices))]
+        sound = _fullest(reading for reading in readings if reading.fault is None)
+        nearest = max((r.fault for r in readings if r.fault), key=lambda fault: fault.progress, default=None)
+        if not nearest or (sound and nearest.progress[0] <= sound[0].cursor.confirmed):
+            return sound
+        if not options.get("salvage") or not nearest.progress[0]:
+            raise nearest
+        return [r for r in readings if r.fault and r.fault.progress == nearest.progress]
 
     def _require_agreement(self, readings: list[Reading]) -> None:
         first = readings[0].cursor
         for other in (reading.cursor for reading in readings[1:]):
-            if _account(other) != _account(first):
+            if account(other) != account(first):
                 names = [name for name in self.choices if other.dialect[name] != first.dialect[name]]
                 one, two = (
                     ", ".join(f"{name}={c.dialect[name]!r}" for name in names) for c in (first, other)
@@ -108,63 +81,11 @@ class RecordFormat(Format):
                     file=first.source.name,
                     advice=f"Say which is right: pass {one} or {two}.",
                 )
-                error._progress = first.progress()
+                error.progress = first.progress()
                 raise error
 
-    def _finish(self, reading: Reading) -> File:
-        cursor, file = reading.cursor, reading.cursor.root
-        assert isinstance(file, File)
-        split = {"subrecord_length": cursor.framing.subrecord_length} if self.framed else {}
-        file._begin(self, {**cursor.dialect, **split}, [cursor.source])
-        file._regions, file._unknown = cursor.regions, reading.unknown
-        file._score = (cursor.confirmed, cursor.records)
-        file._complete = len(reading.unknown) < max(1, cursor.records)
-        if reading.fault:
-            file.losses.append(
-                f"{reading.fault.field or 'the end'} and all after it: {reading.fault.problem}"
-            )
-            file._advice = "It may be among the losses that salvage=True left out."
-        if reading.unknown:
-            file._notes.append(
-                f"{file._file}: {len(reading.unknown)} record(s) from byte {cursor.offset} on are not in the "
-                f"{self.name} schema. They are listed in `blocks`, and written back unchanged."
-            )
-        for spec in self.lists:
-            attach(file, spec)
-        return file
 
-
-def _trailing_records(cursor: Cursor) -> list[Span]:
-    """The whole records after the last one that the schema describes."""
-    if cursor.framed and cursor.remaining and cursor.after_count:
-        # They would be taken for extras, when more likely the count is too small.
-        raise cursor.error(
-            "", f"{cursor.remaining} bytes follow the last of the counted records", COUNT_ADVICE
-        )
-    found: list[Span] = []
-    offset = cursor.offset
-    while cursor.framed and offset < cursor.source.size:
-        span = cursor.framing.record(offset)
-        if span.fault:
-            span.fault.field = "what follows the last known record"
-            raise span.fault
-        if len(found) == limits.BLOCKS_IN_A_FILE:
-            raise cursor.error("", f"more than {len(found)} unknown records follow, which is past the limit")
-        found.append(span)
-        offset = span.stop
-    return found
-
-
-def _account(cursor: Cursor) -> object:
-    """What a reading says of each byte. Readings that differ only in empty arrays agree."""
-    regions = [
-        (
-            path,
-            span.locate(position),
-            shape,
-            kind.packing(cursor.dialect).disk if isinstance(kind, Layout) else kind,
-        )
-        for path, span, position, length, kind, shape, _ in cursor.regions
-        if length and 0 not in shape
-    ]
-    return cursor.dialect["byte_order"] if regions else None, regions
+def _fullest(readings: Iterable[Reading]) -> list[Reading]:
+    found = list(readings)
+    most = max((reading.cursor.confirmed for reading in found), default=0)
+    return [reading for reading in found if reading.cursor.confirmed == most]

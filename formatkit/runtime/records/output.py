@@ -17,11 +17,18 @@ from formatkit.runtime.records.cursor import REST, Dims, Rest
 from formatkit.runtime.records.pieces import Piece
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS
+from formatkit.runtime.tree.branches import (
+    Branch,
+    Columns,
+    Listing,
+)
 from formatkit.runtime.tree.given import Given, Length, as_column, measure, shape_of
 from formatkit.runtime.tree.layouts import Layout
-from formatkit.runtime.tree.scopes import Key, Scopes
+from formatkit.runtime.tree.paths import Key, join_path
+from formatkit.runtime.tree.scopes import Scopes
 from formatkit.runtime.tree.structs import PADDING
-from formatkit.runtime.tree.views import Items, Node, Table, join_path
+from formatkit.runtime.views.items import ITEMS
+from formatkit.runtime.views.nodes import Node, Table, face_of
 
 
 class Output(Scopes):
@@ -35,7 +42,7 @@ class Output(Scopes):
         choices: Mapping[str, Sequence[Any]],
         refill: bool,
     ) -> None:
-        super().__init__(Node(file), dialect)
+        super().__init__(Branch(file, "", face_of(Node)), dialect)
         self._file, self._choices, self._refill = file, choices, refill
         self._order = ORDERS[dialect["byte_order"]]
         self._given: list[Any] = [given]
@@ -116,31 +123,32 @@ class Output(Scopes):
         shape: Dims,
         repeat: int | Rest | None = None,
         default: Any = None,
-    ) -> Table:
+    ) -> Columns:
         given = self._struct(name, _as_columns(self._take(name)))
         self._require_known(given, [slot.name for slot in layout.slots], self.path(name))
         dims = shape if repeat is None else (repeat, *shape)
         found = (*shape_of(given), *(0,) * len(dims))
         rows = tuple(found[axis] if length == REST else length for axis, length in enumerate(dims))
-        packing, table, columns = layout.packing(self.dialect), Table(self._file, self.path(name)), {}
-        table._rows = rows[0]
+        packing, columns = layout.packing(self.dialect), {}
+        table = Columns(self._file, self.path(name), face_of(Table))
+        table.rows = rows[0]
         for slot, kind, _ in packing.fields:
             stored = given.memory.stored(slot.name) if given.memory else None
             if slot.name != PADDING:
                 value, fallback = _from_names(given.get(slot.name), slot.enum), slot.default
                 fallback = default if fallback is None else fallback
                 column = self._column(
-                    join_path(table._path, slot.name), value, slot.type, rows + slot.shape, fallback
+                    join_path(table.path, slot.name), value, slot.type, rows + slot.shape, fallback
                 )
-                table._members[slot.name], columns[slot.name] = column, pieces.of_column(column, kind, stored)
+                table.members[slot.name], columns[slot.name] = column, pieces.of_column(column, kind, stored)
             elif stored is not None and stored.shape == rows + slot.shape:
                 columns[PADDING] = pieces.of_column(as_column(stored, self._file, ""), kind)
         self._add(pieces.of_table(columns, packing.disk, rows), each=repeat is not None)
         return self.put(name, table)
 
-    def records_of(self, name: Key, write: Callable[[Output], None]) -> Node:
+    def records_of(self, name: Key, write: Callable[[Output], None]) -> Branch:
         """A struct whose entries are records of their own."""
-        node = self.put(name, Node(self._file, self.path(name)))
+        node = self.put(name, Branch(self._file, self.path(name), face_of(Node)))
         self._given.append(self._struct(name, self._take(name)))
         self.enter(node)
         write(self)
@@ -149,7 +157,7 @@ class Output(Scopes):
         self._given.pop()
         return node
 
-    def record(self, name: Key, write: Callable[[Output], None], size: int | None = None) -> Node:
+    def record(self, name: Key, write: Callable[[Output], None], size: int | None = None) -> Branch:
         """A struct whose fields are packed together. With `size`, the rest is padding."""
 
         def write_and_pad(_: Output) -> None:
@@ -181,7 +189,7 @@ class Output(Scopes):
             raise self.error(name, f"it has {len(items)} items, expected {count}", self._counts_advice())
         opened = packed and self._open()
         self._given.append(items)
-        self.enter(self.put(name, Items(self._file, self.path(name))))
+        self.enter(self.put(name, Listing(self._file, self.path(name), ITEMS)))
         for position in range(len(items)):
             self.set_index(index, position)
             yield position
@@ -192,7 +200,7 @@ class Output(Scopes):
     def when(self, name: Key, condition: object, rule: str, *, spare: bool = False) -> bool:
         """Whether a field with an `if` is written. One that is given may be dropped only if it is `spare`."""
         if not condition:
-            if self._take(name) is not None and not spare and self.path(name) not in self._derived:
+            if _has_values(self._take(name)) and not spare and self.path(name) not in self._derived:
                 raise self.error(
                     name,
                     f"it is given, but the format has it only if {rule}",
@@ -227,7 +235,8 @@ class Output(Scopes):
 
     def finish(self) -> None:
         """Refuse values that the struct has no field for, since they would be lost."""
-        self._require_known(self._given[-1], list(self.top._members), self.top._path)
+        assert isinstance(self.top, Branch)
+        self._require_known(self._given[-1], list(self.top.members), self.top.path)
 
     def error(self, name: Key, problem: str, advice: str = "") -> FormatError:
         return FormatError(problem, file=self._file, field=self.path(name), advice=advice)
@@ -316,6 +325,10 @@ class Output(Scopes):
             record.append(piece)
         else:
             self.records.append(piece if each else [piece])
+
+
+def _has_values(value: object) -> bool:
+    return value is not None and 0 not in getattr(value, "shape", ())
 
 
 def _from_names(value: Any, enum: type[IntEnum] | None) -> Any:

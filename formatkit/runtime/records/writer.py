@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
-from formatkit.runtime.files.formats import Format, Options
+from formatkit.runtime.files import sets
+from formatkit.runtime.files.facts import Facts, Options
+from formatkit.runtime.files.formats import Format
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.output import Output
 from formatkit.runtime.records.plans import LONGEST_SUBRECORD, Plan
+from formatkit.runtime.records.splitting import SetOutline, Split
+from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.replace import replace_files
-from formatkit.runtime.storage.sources import Target
+from formatkit.runtime.storage.sources import Target, path_of
 from formatkit.runtime.tree.given import Given, as_column, prepare, resized
 from formatkit.runtime.tree.structs import UnknownRecord
-from formatkit.runtime.tree.views import Chunks, Writable
+from formatkit.runtime.views.nodes import Chunks, Writable
 
 Write = Callable[[Output], None]
 
 
 def write_records(
-    format: Format,
+    format: Format[Any],
     write: Write,
     path: Target,
     data: Writable,
@@ -33,24 +38,72 @@ def write_records(
     byte_order: str = "little",
 ) -> None:
     """Write `data`. `byte_order` is the format's habit, for data that remembers none."""
-    file, options = os.fspath(path), format.check_options(options)
+    file, options = path_of(path), format.check_options(options, ("parts",) if format.parts else ())
+    count = parts_asked(format, options.pop("parts", None))
     with Spools(file) as spools:
         given = prepare(data, chunks, spools)
-        unknown = given.pop("unknown", [])
-        old = remembered(format, given)
-        settled = framing_for(format, {"byte_order": byte_order, **_compatible(format, old, options)})
-        refill = resized(given) or any(settled.get(name) != old.get(name) for name in format.own_choices)
-        output = _best_output(format, write, file, given, settled, refill)
-        plan = Plan(output.dialect)
-        for record in output.records:
-            plan.add(record) if isinstance(record, list) else plan.add_each(record)
+        unknown, old = given.pop("unknown", []), remembered(format, given)
+        layout = given.memory.layout if given.memory else None
+        outline = layout if isinstance(layout, SetOutline) and layout.format == format.name else None
+        shares, dialects, kept = {file: given}, [old], True
+        if format.parts and (count or outline or not given.memory):
+            split = Split(format.parts, file, given, outline.parts if outline else (), count)
+            numbered = split.count > 1 or (split.kept and count is None)
+            names = [sets.part_name(format.parts, file, k) if numbered else file for k in range(split.count)]
+            shares = {name: split.share(k, numbered=numbered) for k, name in enumerate(names)}
+            dialects = outline.dialects if outline and split.kept else [old] * split.count
+            kept = split.kept or (not outline and split.count == 1)
         for record in unknown:
-            require_unchanged(file, record, same_order=settled["byte_order"] == old.get("byte_order"))
-            plan.add([piece_of(record, file)])
-        replace_files({file: plan.write})
+            same_order = options.get("byte_order", old.get("byte_order")) == old.get("byte_order")
+            require_unchanged(file, record, same_order=same_order and "byte_order" in old, same_rows=kept)
+        outputs = _outputs(format, write, shares, dialects, options, byte_order)
+        plans = {}
+        for number, (name, output) in enumerate(zip(shares, outputs, strict=True)):
+            plan = Plan(output.dialect)
+            for pieces_of_one in output.records:
+                plan.add(pieces_of_one) if isinstance(pieces_of_one, list) else plan.add_each(pieces_of_one)
+            for record in unknown:
+                if record.part == number:
+                    plan.add([piece_of(record, name)])
+            plans[name] = plan.write
+        replace_files(plans, format.stale(file, plans))
 
 
-def remembered(format: Format, given: Given) -> Options:
+def parts_asked(format: Facts, count: object) -> int | None:
+    most = limits.PARTS if format.parts else 1
+    if count is None or (isinstance(count, int | np.integer) and 1 <= count <= most):
+        return None if count is None else int(count)
+    raise ValueError(f"parts must be from 1 to {most}, not {count!r}")
+
+
+def _outputs(
+    format: Facts,
+    write: Write,
+    shares: Mapping[str, Given],
+    dialects: Sequence[Options],
+    options: Options,
+    byte_order: str,
+) -> list[Output]:
+    """Each part checked and laid out. If one part needs a wider type, all get it."""
+
+    def output(name: str, dialect: Options, options: Options) -> Output:
+        old = {key: value for key, value in dialect.items() if value is not None}
+        settled = framing_for(format, {"byte_order": byte_order, **_compatible(format, old, options)})
+        changed = any(settled.get(key) != old.get(key) for key in format.own_choices)
+        return _best_output(format, write, name, shares[name], settled, resized(shares[name]) or changed)
+
+    outputs = [output(name, dialect, options) for name, dialect in zip(shares, dialects, strict=True)]
+    widest = {
+        key: max((each.dialect[key] for each in outputs), key=values.index)
+        for key, values in format.own_choices.items()
+        if dialects[0].get(key) is None and len({each.dialect[key] for each in outputs}) > 1
+    }
+    if widest:
+        return [output(name, each, options | widest) for name, each in zip(shares, dialects, strict=True)]
+    return outputs
+
+
+def remembered(format: Facts, given: Given) -> Options:
     """The part of the source's dialect that this format shares."""
     dialect = (given.memory and given.memory.dialect) or {}
     return {
@@ -61,7 +114,7 @@ def remembered(format: Format, given: Given) -> Options:
     }
 
 
-def _compatible(format: Format, old: Options, options: Options) -> Options:
+def _compatible(format: Facts, old: Options, options: Options) -> Options:
     """The options, and as much of the old dialect as the format allows beside them."""
     settled = dict(options)
     for name, value in old.items():
@@ -71,7 +124,7 @@ def _compatible(format: Format, old: Options, options: Options) -> Options:
     return settled
 
 
-def framing_for(format: Format, dialect: Options) -> Options:
+def framing_for(format: Facts, dialect: Options) -> Options:
     """The dialect with its marker size and its way with long records settled."""
     if not format.framed:
         return {name: value for name, value in dialect.items() if name in format.choices}
@@ -110,7 +163,7 @@ def piece_of(record: UnknownRecord, file: str) -> pieces.Piece:
 
 
 def _best_output(
-    format: Format, write: Write, file: str, given: Given, settled: Options, refill: bool
+    format: Facts, write: Write, file: str, given: Given, settled: Options, refill: bool
 ) -> Output:
     """The first dialect that holds the data exactly, or else the one that narrows least."""
     outputs: list[Output] = []

@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, did_you_mean, warn
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.elements import encode_text
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.tree.ragged import Ragged
-from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of
-from formatkit.runtime.tree.views import Chunks, Items, Node, join_path, to_data
+from formatkit.runtime.tree.branches import View, data_of
+from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.tree.ragged import is_ragged
+from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of, names_of, strays_of
 
 
 class Length(NamedTuple):
@@ -53,7 +54,7 @@ class Given(dict[str, Any]):
         return here
 
 
-def prepare(data: Any, chunks: Chunks | None, spools: Spools) -> Given:
+def prepare(data: Any, chunks: Iterable[Mapping[str, Any]] | None, spools: Spools) -> Given:
     """The whole input. Iterators are drained into `spools`, since their lengths are needed first."""
     root = _prepared(data, "", spools)
     if not isinstance(root, Given):
@@ -66,16 +67,16 @@ def prepare(data: Any, chunks: Chunks | None, spools: Spools) -> Given:
 
 
 def _prepared(value: Any, path: str, spools: Spools) -> Any:
-    if isinstance(value, Node | Items):
-        value = to_data(value, load=False)
+    if isinstance(value, View):
+        value = data_of(value)
     if isinstance(value, np.ndarray) and value.dtype.names:
         value = {name: value[name] for name in value.dtype.names}
     if isinstance(value, Struct | Mapping):
         given = Given()
         given.memory = memory_of(value)
         given.has_defaults = isinstance(value, Struct) and given.memory is None
-        for key, member in (fields_of(value) if isinstance(value, Struct) else value).items():
-            if member is not None and not isinstance(member, Ragged):
+        for key, member in (_given_in(value, path) if isinstance(value, Struct) else value).items():
+            if member is not None and not is_ragged(member):
                 given.place(
                     str(key),
                     member
@@ -90,9 +91,20 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
     return value
 
 
+def _given_in(struct: Struct, path: str) -> dict[str, Any]:
+    """The fields; and the other attributes that look meant for the file, for the writer to refuse."""
+    found = fields_of(struct)
+    for name, value in strays_of(struct).items():
+        if getattr(value, "shape", None) or did_you_mean(name, names_of(struct)):
+            found[name] = value
+        elif value is not None:
+            warn(f"{join_path(path, name)} is no field of the format, and is not written.")
+    return found
+
+
 def _holds_structs(items: Iterable[Any]) -> bool:
     kinds = set(map(type, items))
-    if any(issubclass(kind, Struct | Mapping | Node | Items) for kind in kinds):
+    if any(issubclass(kind, Struct | Mapping | View) for kind in kinds):
         return True
     return bool(kinds & {list, tuple}) and any(
         _holds_structs(i) for i in items if isinstance(i, list | tuple)

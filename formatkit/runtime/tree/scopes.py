@@ -3,36 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 from formatkit.errors import FormatError
-from formatkit.runtime.tree.views import Items, Node, follow, join_path
+from formatkit.runtime.tree.branches import (
+    Branch,
+    Listing,
+    Member,
+    shown,
+)
+from formatkit.runtime.tree.paths import Key, join_path
+from formatkit.runtime.tree.walking import follow
 
-T = TypeVar("T")
-Key: TypeAlias = str | int
-"""A field's name, or an item's position in its list."""
+M = TypeVar("M", bound=Member)
 
 
 class Scopes:
     """Builds the tree of what has been passed, so that later fields can depend on it."""
 
-    def __init__(self, root: Node, dialect: Mapping[str, Any]) -> None:
+    def __init__(self, root: Branch, dialect: Mapping[str, Any]) -> None:
         self.root, self.dialect = root, dialect
-        self.top: Any = root
-        self._stack: list[Node | Items[Any]] = [root]
+        self.top: Branch | Listing = root
+        self._stack: list[Branch | Listing] = [root]
         self._indices: dict[int, tuple[str, int]] = {}
 
     def path(self, name: Key) -> str:
-        return join_path(self.top._path, name)
+        return join_path(self.top.path, name)
 
-    def put(self, name: Key, member: T) -> T:
-        if isinstance(name, int):
-            self.top._members.append(member)
+    def put(self, name: Key, member: M) -> M:
+        if isinstance(self.top, Listing):
+            self.top.members.append(member)
         else:
-            self.top._members[name] = member
+            self.top.members[str(name)] = member
         return member
 
-    def enter(self, container: Node | Items[Any]) -> None:
+    def enter(self, container: Branch | Listing) -> None:
         self._stack.append(container)
         self.top = container
 
@@ -49,8 +54,8 @@ class Scopes:
         name = path.partition(".")[0]
         for depth in range(len(self._stack), 0, -1):
             scope = self._stack[depth - 1]
-            if isinstance(scope, Node) and name in scope._members:
-                return follow(scope, path, load=True)
+            if isinstance(scope, Branch) and name in scope.members:
+                return shown(follow(scope, path, load=True))
             if self._indices.get(depth, ("",))[0] == name:
                 return self._indices[depth][1]
         raise self.error(path, "it is needed here, but the file does not have it")

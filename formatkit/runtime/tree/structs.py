@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array, Shape, same
 
 S = TypeVar("S", bound="Struct")
@@ -40,7 +41,7 @@ class UnknownRecord(NamedTuple):
     """A record that the schema does not explain, kept to be written back."""
 
     label: str | None
-    payload: Array
+    payload: Array | Column
     part: int = 0
     position: int = 0
 
@@ -74,6 +75,22 @@ class Contents(Struct):
     """Records that the schema does not explain. They are written back."""
 
 
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class GroupData(Struct):
+    """The arrays of one group."""
+
+    extra: dict[str, Array] = dataclasses.field(default_factory=dict)
+    """Blocks that the schema does not list, by label."""
+
+
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class BlockData(Contents):
+    """A header and its groups."""
+
+    other_groups: dict[str, Any] = dataclasses.field(default_factory=dict)
+    """Groups past those that the schema names, as `type6` and so on."""
+
+
 def memory_of(value: object) -> Memory | None:
     return vars(value).get("_memory") if isinstance(value, Struct) else None
 
@@ -89,24 +106,53 @@ def fields_of(value: Struct) -> dict[str, Any]:
     return {name: member for name, member in members if member is not None}
 
 
+def present_in(value: Struct) -> list[str]:
+    """The fields, computed ones too, that the file has."""
+    absent = memory.absent if (memory := memory_of(value)) else ()
+    return [name for name in names_of(value) if getattr(value, name) is not None and name not in absent]
+
+
+def strays_of(value: Struct) -> dict[str, Any]:
+    """Attributes that a user set, and that are no field."""
+    known = {field.name for field in dataclasses.fields(value)}
+    return {name: each for name, each in vars(value).items() if name not in known and name[0] != "_"}
+
+
+def copied(value: S) -> S:
+    """A copy that shares no array. It is several times as fast as `copy.deepcopy`."""
+    copy = object.__new__(type(value))
+    vars(copy).update({name: _copy(member) for name, member in vars(value).items()})
+    return copy
+
+
+def _copy(member: object) -> object:
+    if isinstance(member, np.ndarray):
+        return member.copy()
+    if isinstance(member, list):
+        return list(map(_copy, member))
+    return copied(member) if isinstance(member, Struct) else member
+
+
 def make(kind: type[S], members: Mapping[str, Any], memory: Memory) -> S:
     """A dataclass from what a file held. A field that it lacked is None."""
-    absent = dict.fromkeys(field.name for field in dataclasses.fields(kind))
-    return kind(**{**absent, **members}, _memory=memory)
+    own = {field.name: members.get(field.name) for field in dataclasses.fields(kind)}
+    made = kind(**own, _memory=memory)
+    vars(made).update({name: member for name, member in members.items() if name not in own})
+    return made
 
 
-def equal(first: Any, second: Any) -> bool:
+def equal(first: object, second: object) -> bool:
     """Equality of nested structs, mappings, lists and arrays."""
     if isinstance(first, Struct):
         return bool(first == second)
     if isinstance(first, dict) and isinstance(second, dict):
         return first.keys() == second.keys() and all(equal(first[key], second[key]) for key in first)
-    if all(isinstance(each, Sequence) and not isinstance(each, str) for each in (first, second)):
+    if isinstance(first, Sequence) and isinstance(second, Sequence) and not isinstance(first, str):
         return len(first) == len(second) and all(map(equal, first, second))
     return same(first, second)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, list):
         return [_plain(member) for member in value]
     return value.to_dict() if isinstance(value, Struct) else value

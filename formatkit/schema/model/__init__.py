@@ -110,3 +110,4 @@ class Format:
     """Whether a Fortran format's files may also lack markers, which is a `marker_size` of 0."""
     trailing: int | None = None
     """What may follow the last field: zeros up to a multiple of this, or with 0 any bytes."""
+    parts: Parts | None = None

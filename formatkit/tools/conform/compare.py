@@ -11,9 +11,9 @@ import numpy as np
 
 from formatkit.runtime import Contents, Struct
 from formatkit.runtime.arrays.types import Array, same
-from formatkit.runtime.tree.ragged import Ragged
+from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.tree.ragged import is_ragged
 from formatkit.runtime.tree.structs import fields_of
-from formatkit.runtime.tree.views import join_path
 
 Held: TypeAlias = Struct | Mapping[str, Any] | list[Any] | Array | complex | str | None
 """A value in any of those forms."""
@@ -78,7 +78,7 @@ def require_equal(got: Held, want: Held, what: str, path: str = "") -> None:
             raise Mismatch(f"{what}: {path} has {len(items)} items, expected {len(want)}")
         for position, item in enumerate(want):
             require_equal(items[position], item, what, join_path(path, position))
-    elif not (isinstance(want, Ragged) or (_is_empty(got) and _is_empty(want)) or same(got, want)):
+    elif not (is_ragged(want) or (_is_empty(got) and _is_empty(want)) or same(got, want)):
         shown = (f"{np.asarray(value).tolist()!r:.200}" for value in (got, want))
         raise Mismatch(f"{what}: {path} is {', expected '.join(shown)}")
 

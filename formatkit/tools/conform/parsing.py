@@ -11,7 +11,7 @@ import numpy as np
 
 from formatkit.runtime import BlockFile, File
 from formatkit.runtime.arrays.types import Array
-from formatkit.runtime.tree.views import split_path
+from formatkit.runtime.tree.paths import split_path
 from formatkit.tools.conform.compare import Held, Mismatch, member_of, require_equal, require_expected
 
 _DISAGREE = "construct and NumPy disagree"

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 import yaml
 
-from formatkit.runtime import BlockFile, File, Items, Node, Struct
+from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column, Constant
-from formatkit.runtime.tree.structs import memory_of
-from formatkit.runtime.tree.views import follow, join_path
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree.branches import Listing
+from formatkit.runtime.tree.description import walk
+from formatkit.runtime.tree.paths import join_path
 from formatkit.tools.conform.compare import digest
 
 HEADING = (
@@ -30,10 +32,8 @@ def case_for(file: File, path: str, folder: Path, schema: Path | None, options: 
     case: dict[str, Any] = {"name": relative, "file": relative, "format": file.format}
     case |= {"schema": Path(os.path.relpath(schema, folder)).as_posix()} if schema else {}
     case |= {"options": options} if options else {}
-    tops = ["header", *file.groups] if isinstance(file, BlockFile) else list(file)
-    case["expect"] = {
-        key: value for name in tops for key, value in _expected(follow(file, name, load=False), name)
-    }
+    found = walk(opened_of(file).root, lambda count: sorted({0, count - 1}) if count else ())
+    case["expect"] = {key: value for field, member in found for key, value in _expected(member, field.path)}
     return yaml.dump(
         [case], Dumper=_Dumper, sort_keys=False, width=200, allow_unicode=True, default_flow_style=None
     )
@@ -52,18 +52,9 @@ _Dumper.add_representer(str, _Dumper.represent_str)
 
 
 def _expected(member: Any, path: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(member, Node | Struct):
-        absent = memory.absent if (memory := memory_of(member)) else ()
-        names = (
-            list(member)
-            if isinstance(member, Node)
-            else [k for k, v in member.to_dict().items() if v is not None]
-        )
-        for name in (name for name in names if name not in absent):
-            yield from _expected(follow(member, name, load=False), join_path(path, name))
-    elif isinstance(member, Items | list):
+    if isinstance(member, Listing):
         for position in sorted({0, len(member) - 1}) if len(member) else ():
-            yield from _expected(member[position], join_path(path, position))
+            yield from _expected(member.value(position), join_path(path, position))
     elif isinstance(member, Constant):
         yield from [(path, {"shape": list(member.shape), "all": member.value.item()})] * bool(len(member))
     elif isinstance(member, Column | np.ndarray):

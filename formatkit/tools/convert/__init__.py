@@ -7,15 +7,29 @@ from types import ModuleType
 
 from formatkit.errors import FormatError
 from formatkit.runtime import BlockFile, File, Openable, Target, Writable
+from formatkit.runtime.arrays.stacks import transposed
 from formatkit.runtime.files import suffixes
+from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.storage.sources import path_of
+from formatkit.runtime.tree import roles as by_roles
+from formatkit.runtime.tree.paths import join_path, split_path
+from formatkit.runtime.tree.walking import follow
 from formatkit.schema.model import Format
 from formatkit.tools import outputs, registry, summary
 from formatkit.tools.convert import by_role, kin_blocks, same_records
 from formatkit.tools.convert.changes import Changes, NotAllowedError, Request
 from formatkit.tools.convert.scaling import Scaling
 
-__all__ = ["NotAllowedError", "Request", "convert"]
+__all__ = [
+    "NotAllowedError",
+    "Request",
+    "by_roles",
+    "convert",
+    "follow",
+    "join_path",
+    "split_path",
+    "transposed",
+]
 
 
 def convert(
@@ -31,7 +45,7 @@ def convert(
             data = _converted(file, registry.model_of(own), module, changes)
             for loss in file.losses:
                 changes.note("lost", loss, "it was left out when the file was salvaged")
-            notes = changes.settle(file._file, registry.model_of(module).name)
+            notes = changes.settle(opened_of(file).name, registry.model_of(module).name)
             module.write(path, data, **changes.options)
         return [f"part: {notice}" for notice in [summary.part_notice(file)] if notice] + notes
 

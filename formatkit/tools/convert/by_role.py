@@ -11,7 +11,8 @@ from formatkit.errors import FormatError
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.tree.views import join_path
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree.paths import join_path
 from formatkit.schema.model import REST, Block, Field, Format
 from formatkit.tools.convert import headers
 from formatkit.tools.convert.changes import Changes, Numbers
@@ -54,7 +55,9 @@ class Translation:
         for model in (self._source, self._target):
             if not any(role_of(f.about) == "position" for place in places_of(model) for f in place.fields):
                 problem = f"{model.name} has no particles: no field has the role 'position'"
-                raise FormatError(problem, file=file._file, advice="Give its fields roles in the schema.")
+                raise FormatError(
+                    problem, file=opened_of(file).name, advice="Give its fields roles in the schema."
+                )
         if self._source.name == self._target.name:
             changes.options = {k: v for k, v in file.dialect.items() if v is not None} | changes.options
         values = list(headers.by_role(file, self._source, self._target, self._groups, changes, self._scaling))

@@ -11,6 +11,7 @@ from formatkit.errors import FormatError, did_you_mean
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Array, same
+from formatkit.runtime.files.views import opened_of
 from formatkit.schema.model import Primitive
 from formatkit.tools.particles.columns import pieces_of
 
@@ -54,7 +55,7 @@ class Changes:
         self._notes.setdefault((kind, why), []).append(what)
 
     def drop_leftovers(self, file: File) -> None:
-        for name in file._leftovers():
+        for name in opened_of(file).leftovers():
             self.note("drop", name, f"the {file.format} schema does not say what it holds")
 
     def given(self, argument: Literal["scale", "fill"], *names: str) -> float | None:

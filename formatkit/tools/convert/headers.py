@@ -10,8 +10,9 @@ import numpy as np
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.structs import fields_of
-from formatkit.runtime.tree.views import follow
+from formatkit.runtime.tree.walking import follow
 from formatkit.schema import analysis
 from formatkit.schema.grammar.words import HEADER_ROLES
 from formatkit.schema.model import Block, Blocks, Body, Computed, Field, Format, Struct, Values
@@ -113,7 +114,7 @@ def by_role(
             or field.about.role in EPOCH_ROLES
         ):
             continue
-        if _says_something(follow(file, path, load=False)):
+        if _says_something(follow(opened_of(file).root, path, load=False)):
             changes.note("drop", path, f"{target.name} has no place for it")
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from formatkit.runtime import BlockData, BlockFile, Struct
 from formatkit.runtime.arrays.columns import Column, Constant
+from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.structs import memory_of
 from formatkit.schema import analysis
 from formatkit.schema.model import About, Block, Format
@@ -41,7 +42,7 @@ def converted(
     file: BlockFile, source: Format, module: ModuleType, changes: Changes, scaling: Scaling
 ) -> Struct:
     """The file as the target's `Data`, with its arrays still unread."""
-    target, old = registry.model_of(module), file._to_data(load=False)
+    target, old = registry.model_of(module), opened_of(file).to_data(load=False)
     assert target.blocks is not None and isinstance(old, BlockData)
     header = headers.by_name(file, source, target, changes, scaling)
     groups = _Regrouping(file, source, target, changes, scaling, header)
@@ -52,7 +53,7 @@ def converted(
     kept = source.name == target.name and not (old.unknown and (moved or unnamed))
     if not kept:
         changes.drop_leftovers(file)
-    for name in file._leftovers() if kept else ():
+    for name in opened_of(file).leftovers() if kept else ():
         scaling.leave(name)
     listed = {block.name for block in target.blocks.blocks}
     made = {

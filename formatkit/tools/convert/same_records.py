@@ -9,7 +9,8 @@ import numpy as np
 from formatkit import runtime
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column
-from formatkit.runtime.tree.views import join_path
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree.paths import join_path
 from formatkit.schema import analysis
 from formatkit.schema.model import Body, Field, Format, Repeated, Struct, Values
 from formatkit.tools.convert.changes import Changes, Numbers
@@ -21,12 +22,12 @@ _Member: TypeAlias = runtime.Struct | Numbers | list["_Member"] | None
 
 def converted(file: File, model: Format, changes: Changes, scaling: Scaling) -> runtime.Struct:
     """The file as its `Data`, with its arrays still unread."""
-    data, order = file._to_data(load=False), file.dialect.get("byte_order")
+    data, order = opened_of(file).to_data(load=False), file.dialect.get("byte_order")
     assert isinstance(data, runtime.Contents)
     if data.unknown and changes.options.get("byte_order", order) != order:
         changes.drop_leftovers(file)
         data.unknown = []
-    for name in file._leftovers() if data.unknown else ():
+    for name in opened_of(file).leftovers() if data.unknown else ():
         scaling.leave(name)
     if changes.request.frame is not None:
         groups.keep_frames(data, groups.groups_of(file, changes.request.frame))

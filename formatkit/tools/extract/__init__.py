@@ -7,14 +7,31 @@ from typing import IO
 
 from formatkit.errors import FormatError, printable, warn
 from formatkit.runtime import File
+from formatkit.runtime.arrays.stacks import transposed
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.files import suffixes
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree import roles as by_roles
+from formatkit.runtime.tree.paths import join_path, split_path
+from formatkit.runtime.tree.walking import follow
 from formatkit.tools import outputs, registry, summary
 from formatkit.tools.extract import arrays, fits, snapshot, tables, text
 from formatkit.tools.extract.choosing import Share, choose
 from formatkit.tools.particles.groups import stated_roles
 
-__all__ = ["SEPARATORS", "Share", "choose", "kind_for", "write", "write_text"]
+__all__ = [
+    "SEPARATORS",
+    "Share",
+    "by_roles",
+    "choose",
+    "follow",
+    "join_path",
+    "kind_for",
+    "split_path",
+    "transposed",
+    "write",
+    "write_text",
+]
 
 SEPARATORS = {"text": " ", "tsv": "\t", "csv": ","}
 _TEXT_SUFFIXES = {".txt": "text", ".text": "text", ".dat": "text", ".tsv": "tsv", ".csv": "csv"}
@@ -59,9 +76,9 @@ def write(path: str, kind: str, file: File, shares: Sequence[Share], region: str
         elif kind == "hdf5":
             arrays.write_hdf5(stream, shares, _facts(file, shares, region))
         elif kind == "npy":
-            arrays.write_npy(stream, temporary, tables.table_of(shares, file._file))
+            arrays.write_npy(stream, temporary, tables.table_of(shares, opened_of(file).name))
         else:
-            fits.write(stream, tables.table_of(shares, file._file), _facts(file, shares, region))
+            fits.write(stream, tables.table_of(shares, opened_of(file).name), _facts(file, shares, region))
 
     if kind == "snapshot":
         snapshot.write(path, file, shares)
@@ -70,10 +87,13 @@ def write(path: str, kind: str, file: File, shares: Sequence[Share], region: str
 
 
 def write_text(stream: IO[bytes], kind: str, file: File, shares: Sequence[Share], region: str) -> None:
-    remarks = [f"{file._file} ({file.format}){region and ', '}{region}", summary.part_notice(file)]
+    remarks = [f"{opened_of(file).name} ({file.format}){region and ', '}{region}", summary.part_notice(file)]
     remarks += [", then ".join(f"{share.size} rows of {share.group.name}" for share in shares)]
     text.write(
-        stream, tables.tables_of(shares, file._file, labelled=kind == "csv"), SEPARATORS[kind], remarks
+        stream,
+        tables.tables_of(shares, opened_of(file).name, labelled=kind == "csv"),
+        SEPARATORS[kind],
+        remarks,
     )
     stream.flush()
     tables.warn_of_unshared(shares)
@@ -83,7 +103,7 @@ def _facts(file: File, shares: Sequence[Share], region: str) -> dict[str, str | 
     """Where the rows are from, and the time, the box and the cosmology that their units need."""
     frame = next((step for step in shares[0].group.steps if isinstance(step, int)), 0)
     origin = {
-        "source": file._file,
+        "source": opened_of(file).name,
         "format": file.format,
         "region": region,
         "note": summary.part_notice(file),

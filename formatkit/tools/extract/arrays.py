@@ -10,7 +10,7 @@ import numpy as np
 
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array, bytes_of
-from formatkit.runtime.tree.views import join_path
+from formatkit.runtime.tree.paths import join_path
 from formatkit.tools.extract.choosing import Share
 from formatkit.tools.extract.tables import Table, plain
 

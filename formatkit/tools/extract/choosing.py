@@ -9,7 +9,9 @@ from formatkit.errors import FormatError, did_you_mean, warn
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.queries import selection
+from formatkit.runtime.tree import roles as by_roles
 from formatkit.tools.particles.columns import picked
 from formatkit.tools.particles.groups import Group, group_at, groups_of
 
@@ -37,7 +39,7 @@ def choose(
     if not groups:
         if not (known := groups_of(file, frame)):
             problem, advice = "its schema marks no groups of particles", "Name a struct as the group."
-            raise FormatError(problem, file=file._file, advice=advice)
+            raise FormatError(problem, file=opened_of(file).name, advice=advice)
         chosen = [group for group in known if group.rows]
         lacking = [group for group in chosen if test and not group.having(test.role)]
         if test and 0 < len(lacking) < len(chosen):
@@ -46,7 +48,7 @@ def choose(
             )
             chosen = [group for group in chosen if group not in lacking]
     if not chosen:
-        raise FormatError("it holds no particles", file=file._file)
+        raise FormatError("it holds no particles", file=opened_of(file).name)
     return [_share(file, group, fields, test) for group in chosen]
 
 
@@ -56,7 +58,7 @@ def _named(file: File, name: str, frame: int | None) -> list[Group]:
         if found := [group for group in known if name in (group.path, group.path.partition("[")[0])]:
             return found
         if name not in file and (hint := did_you_mean(name, [group.path for group in known])):
-            raise FormatError("not in this file", file=file._file, field=name, advice=hint)
+            raise FormatError("not in this file", file=opened_of(file).name, field=name, advice=hint)
     return [group_at(file, name)]
 
 
@@ -64,12 +66,20 @@ def _share(file: File, group: Group, fields: Sequence[str], test: selection.Test
     columns = {
         key: group.columns[key]
         if key in group.columns
-        else selection.columns_of(file, group.path, [key])[key]
+        else by_roles.columns_of(by_roles.group_at(opened_of(file).root, group.path), [key])[key]
         for key in fields or group.columns
     }
     if len({len(column) for column in columns.values()}) > 1:
-        raise FormatError("these fields differ in their number of rows", file=file._file, field=group.name)
-    rows = selection.rows_of(selection.by_role(file, group.path, test.role), test) if test else None
+        raise FormatError(
+            "these fields differ in their number of rows", file=opened_of(file).name, field=group.name
+        )
+    rows = (
+        selection.rows_of(
+            by_roles.by_role(by_roles.group_at(opened_of(file).root, group.path), test.role), test
+        )
+        if test
+        else None
+    )
     own = {
         key: next((n for n, each in group.columns.items() if each is c), key) for key, c in columns.items()
     }

@@ -8,7 +8,8 @@ import numpy as np
 
 from formatkit.errors import FormatError, warn
 from formatkit.runtime import BlockData, Contents, File, GroupData, Struct
-from formatkit.runtime.tree.views import follow
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree.walking import follow
 from formatkit.tools import registry
 from formatkit.tools.extract.choosing import Share
 from formatkit.tools.particles import columns
@@ -26,17 +27,22 @@ def why_not(file: File) -> str:
 def write(path: str, file: File, shares: Sequence[Share]) -> None:
     """As one file, without the other groups."""
     if problem := why_not(file):
-        raise FormatError(problem, file=file._file, advice="Write a table, such as .csv, .hdf5 or .parquet.")
-    module, data = registry.module_of(file), file._to_data(load=False)
+        raise FormatError(
+            problem, file=opened_of(file).name, advice="Write a table, such as .csv, .hdf5 or .parquet."
+        )
+    module, data = registry.module_of(file), opened_of(file).to_data(load=False)
     assert isinstance(data, Contents)
     chosen = {share.group.path: share for share in shares}
     frames = [step for share in shares for step in share.group.steps if isinstance(step, int)]
     if data.unknown:
-        warn(f"{path} is written without {', '.join(file._leftovers())}: nothing says which rows they hold.")
+        warn(
+            f"{path} is written without {', '.join(opened_of(file).leftovers())}: "
+            "nothing says which rows they hold."
+        )
     data.unknown = []
     groups = {group.path: group for frame in sorted(set(frames)) or [0] for group in groups_of(file, frame)}
     if stranger := next((name for name in chosen if name not in groups), None):
-        raise FormatError("this is no group of particles", file=file._file, field=stranger)
+        raise FormatError("this is no group of particles", file=opened_of(file).name, field=stranger)
     for name, group in groups.items():
         _cut(_struct_of(data, name), group, chosen.get(name))
     keep_frames(data, groups.values())

@@ -9,9 +9,12 @@ from typing import NamedTuple
 from formatkit.errors import FormatError
 from formatkit.runtime import BlockFile, File, Struct
 from formatkit.runtime.arrays.columns import Column, Components
+from formatkit.runtime.arrays.stacks import transposed
 from formatkit.runtime.arrays.types import Array
-from formatkit.runtime.queries.selection import transposed
-from formatkit.runtime.tree.views import follow, split_path
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree import roles
+from formatkit.runtime.tree.paths import split_path
+from formatkit.runtime.tree.walking import follow
 from formatkit.schema.grammar.words import HEADER_ROLES
 from formatkit.schema.model import About, Field
 from formatkit.tools import registry
@@ -88,25 +91,25 @@ def groups_of(file: File, frame: int | None) -> list[Group]:
         ]
     lists = [p.steps[:k] for p in places for k, step in enumerate(p.steps) if isinstance(step, int)]
     if frame and not lists:
-        raise FormatError(f"it has no list of frames to take item {frame} from", file=file._file)
+        raise FormatError(f"it has no list of frames to take item {frame} from", file=opened_of(file).name)
     if lists and frame is not None:
-        follow(file, path_of((*lists[0], frame)), load=False)
+        follow(opened_of(file).root, path_of((*lists[0], frame)), load=False)
     elif lists and (path := path_of(lists[0])) in file and (count := len(file[path])) > 1:
         advice = f"Choose one with frame=, from 0 to {count - 1}."
-        raise FormatError(f"it has {count} items", file=file._file, field=path, advice=advice)
+        raise FormatError(f"it has {count} items", file=opened_of(file).name, field=path, advice=advice)
     return [_group(file, place) for place in places if place.path in file]
 
 
 def group_at(file: File, path: str) -> Group:
     """Any frame's particles, or else the arrays of any struct."""
-    node, steps = follow(file, path, load=False), tuple(split_path(path))
+    node, steps = follow(opened_of(file).root, path, load=False), tuple(split_path(path))
     names = [step for step in steps if isinstance(step, str)]
     for place in places_of(registry.model_of(registry.module_of(file))):
         if [step for step in place.steps if isinstance(step, str)] == names and len(place.steps) == len(
             steps
         ):
             return _group(file, place._replace(steps=steps))
-    members = getattr(node, "_members", {})
+    members = getattr(node, "members", {})
     members = members if isinstance(members, dict) else {}
     columns = {name: each for name, each in members.items() if isinstance(each, Column) and name[0] != "_"}
     return Group(steps, "", columns, {})
@@ -125,7 +128,8 @@ def keep_frames(data: Struct, groups: Iterable[Group]) -> None:
 
 
 def _group(file: File, place: Place) -> Group:
-    members = follow(file, place.path, load=False)._members
+    branch = roles.group_at(opened_of(file).root, place.path)
+    members = {name: branch.member(name) for name in branch.names()}
     names = [field.name for field in place.fields] + (list(members) if isinstance(file, BlockFile) else [])
     found = {name: members[name] for name in names if isinstance(members.get(name), Column)}
     columns = {

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
-from formatkit.runtime.tree.views import join_path
+from formatkit.runtime.tree.paths import join_path
 from formatkit.schema import analysis
 from formatkit.schema.model import REST, About, Block, Body, Field, Format, Repeated, Struct, Table, Values
 

@@ -132,9 +132,6 @@ _FORMAT = rt.BinaryFormat(
     choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
     counts=("ntypes",),
     box_size="header.boxsize",
-    group=GroupView,
-    groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart"),
-    expected=_expected_blocks,
     parts=rt.Parts(
         counts="num_files",
         name="{base}.{index}",
@@ -142,6 +139,9 @@ _FORMAT = rt.BinaryFormat(
         same=("time", "redshift", "boxsize"),
         total="nall",
     ),
+    group=GroupView,
+    groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart"),
+    expected=_expected_blocks,
     scan_header=_scan_start,
     labels=rt.Labels(_LABEL_LAYOUT, header="HEAD", label_field="label", size_field="next_size"),
 )

@@ -148,9 +148,6 @@ _FORMAT = rt.Hdf5Format(
     framed=False,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
     box_size="header.boxsize",
-    group=GroupView,
-    groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart"),
-    expected=_expected_blocks,
     parts=rt.Parts(
         counts="num_files",
         name="{base}.{index}.hdf5",
@@ -158,6 +155,9 @@ _FORMAT = rt.Hdf5Format(
         same=("time", "redshift", "boxsize"),
         total="nall",
     ),
+    group=GroupView,
+    groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart"),
+    expected=_expected_blocks,
     header=Header,
     attributes=[
         rt.Attribute("npart", ("Header/NumPart_ThisFile",), "u4", per_group=True, stored_type="i4"),

@@ -213,6 +213,13 @@ _FORMAT = rt.BinaryFormat(
     wraps=True,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8")},
     box_size="header.boxsize",
+    parts=rt.Parts(
+        counts="num_files",
+        name="{base}.{index}",
+        folder="groups_{number}",
+        same=("time", "redshift", "boxsize"),
+        total="nall",
+    ),
     lists=[
         rt.Slices("fof.members", of="member.pid", first="fof.goff", length="fof.glen", wraps=True),
         rt.Slices(
@@ -226,13 +233,6 @@ _FORMAT = rt.BinaryFormat(
     group=GroupView,
     groups=rt.Groups(("fof", "subhalo", "member", "big_group"), counts="npart", fixed=6),
     expected=_expected_blocks,
-    parts=rt.Parts(
-        counts="num_files",
-        name="{base}.{index}",
-        folder="groups_{number}",
-        same=("time", "redshift", "boxsize"),
-        total="nall",
-    ),
     scan_header=_scan_start,
     header=_HEADER_LAYOUT,
     labels=rt.Labels(_LABEL_LAYOUT, header="HEAD", label_field="label", size_field="next_size", default=True),

@@ -1,11 +1,14 @@
 """Each feature of the language, against bytes that are put together by hand, through both back ends."""
 
+from functools import reduce
+from operator import getitem
+
 import numpy as np
 import pytest
 
 import formatkit
 from formatkit import FormatError, FormatWarning
-from formatkit.tools.conform.compare import at_path
+from formatkit.runtime.tree.paths import split_path
 from support import ROOT, i4, record
 
 START = "format: mine\nframing: fortran\n"
@@ -28,7 +31,7 @@ def read(request, tmp_path):
         if request.param == "construct":
             parsed = module.parser().parse(raw)
             assert module.parser().build(parsed) == raw
-            return lambda path: np.asarray(at_path(parsed, path)).tolist()
+            return lambda path: np.asarray(reduce(getitem, split_path(path), parsed)).tolist()
         module.write(tmp_path / "copy", module.read(tmp_path / "f"))
         assert (tmp_path / "copy").read_bytes() == raw
         return lambda path: np.asarray(module.open(tmp_path / "f")[path]).tolist()

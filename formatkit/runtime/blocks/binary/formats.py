@@ -3,46 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any
 
 from formatkit.errors import FormatError
 from formatkit.runtime.blocks.binary import scanning
-from formatkit.runtime.blocks.formats import BlockFormat
+from formatkit.runtime.blocks.binary.facts import BinaryFacts
 from formatkit.runtime.blocks.naming.namer import UNKNOWN, Namer
 from formatkit.runtime.blocks.parts import Part
-from formatkit.runtime.blocks.specs import Index, Labels
-from formatkit.runtime.files.formats import FRAMING_CHOICES, Options
-from formatkit.runtime.records.cursor import Cursor
-from formatkit.runtime.records.formats import Scan
+from formatkit.runtime.files.facts import Options
 from formatkit.runtime.storage.sources import READ_FLAGS, Openable, Source
-from formatkit.runtime.tree.layouts import Layout, Packing
+from formatkit.runtime.tree.layouts import Packing
 
 
-class BinaryFormat(BlockFormat):
-    """`header` is the header's layout, if it has a fixed one that needs no checks."""
-
-    extra_options = ("blocks", "describe", "salvage", "subrecord_length")
-
-    def __init__(
-        self,
-        *,
-        scan_header: Scan,
-        header: Layout[Any] | None = None,
-        header_choices: tuple[str, ...] = (),
-        labels: Labels | None = None,
-        index: Index | None = None,
-        **facts: Any,
-    ) -> None:
-        super().__init__(**facts)
-        self._scan_header, self._header, self.labels, self.index = scan_header, header, labels, index
-        self.choices["labels"] = (False, True) if labels else (False,)
-        self.searched = (*FRAMING_CHOICES, "labels", *header_choices)
-        """The choices that hold for a whole file. The others are made block by block."""
-
-    def read_header(self, what: Openable, **options: Any) -> Any:
+class BinaryFormat(BinaryFacts):
+    def read_header(self, what: Openable, **options: object) -> Any:
         if (header := None if options else self._read_header_quickly(what)) is not None:
             return header
         source = self.first_source(what)
@@ -53,60 +30,8 @@ class BinaryFormat(BlockFormat):
         source.close()
         return header
 
-    def likeliest_first(self, source: Source, options: Options) -> Iterator[Options]:
-        """The dialects to try. A failed try is slow, so those go last whose first marker cannot be right."""
-        start, unlikely = source.peek(0, 8), []
-        for dialect in self.dialects(options, self.searched):
-            first = self.labels.layout if self.labels and dialect["labels"] else self._header
-            marker = int.from_bytes(start[: dialect["marker_size"]], dialect["byte_order"])
-            if first is None or marker == first.size(dialect):
-                yield dialect
-            else:
-                unlikely.append(dialect)
-        yield from unlikely
-
-    def scan_labelled_header(self, cursor: Cursor) -> None:
-        if self.labels and cursor.dialect["labels"]:
-            label = getattr(cursor.packed("label", self.labels.layout), self.labels.label_field)
-            if label != self.labels.header:
-                cursor.confirmed = 0
-                raise cursor.error("label", f"it is {label!r}, expected {self.labels.header!r}")
-        self._scan_header(cursor)
-
-    def read_part(self, source: Source, options: Options) -> Part:
+    def scan(self, source: Source, options: Options, before: Part | None = None) -> Part:
         return scanning.scan_part(self, source, options)
-
-    def check_options(self, options: Any, also: Sequence[str] = ()) -> Options:
-        if isinstance(options.get("blocks"), str):
-            raise TypeError("blocks= takes a list of labels, one for each record after the header")
-        return super().check_options(options, also)
-
-    def could_own(self, part: Part) -> bool:
-        """False if the part's labels are those of another kind of file with the same header."""
-        labels = {entry.label for entry in part.entries if entry.label and not entry.is_index}
-        if self.index:
-            labels |= {getattr(row, self.index.label_field) for row in part.index or ()}
-        return not labels or not labels.isdisjoint(spec.label for spec in part.specs)
-
-    def require_own(self, part: Part) -> None:
-        if not self.could_own(part):
-            labels = ", ".join(str(entry.label) for entry in part.entries[:6])
-            raise FormatError(
-                f"none of its blocks ({labels}) is one of {self.name}'s",
-                file=part.source.name,
-                advice="It is another kind of file with the same header: write a schema for it.",
-            )
-        records = [entry for entry in part.entries if entry.length]
-        if records and not any(entry.label or entry.candidates for entry in records):
-            advice = "It is another kind of file with the same header, or needs blocks=[...]."
-            raise part.error(records[0], f"nothing makes it a block of {self.name}", advice)
-        if any(part.counts) and not part.entries and not part.fault:
-            raise FormatError(
-                f"the header counts {sum(part.counts)} rows, but the file ends after it",
-                file=part.source.name,
-                offset=part.source.size,
-                advice="It was probably cut short: copy it again. `read_header` reads the header alone.",
-            )
 
     def reconcile(self, found: Sequence[Part], options: Options) -> None:
         doubtful = [part for part in found if any(entry.candidates for entry in part.entries)]
@@ -154,14 +79,14 @@ class BinaryFormat(BlockFormat):
     def _beginnings(self) -> tuple[int, list[tuple[bytes, int, list[tuple[bytes, int]], int, Packing[Any]]]]:
         """How many bytes to read, and for each dialect where its markers and header lie in them."""
         found, most = [], 0
-        simple = self._header and len(self.searched) == 3
+        simple = self.header_layout and len(self.searched) == 3
         for size, order, labelled in (
             product((4, 8), ("little", "big"), self.choices["labels"][::-1]) if simple else ()
         ):
-            assert self._header is not None
+            assert self.header_layout is not None
             dialect = {"byte_order": order}
             packings = [self.labels.layout.packing(dialect)] if labelled and self.labels else []
-            packings.append(self._header.packing(dialect))
+            packings.append(self.header_layout.packing(dialect))
             markers, at = [], 0
             for packing in packings:
                 marker = packing.size.to_bytes(size, order)

@@ -9,11 +9,11 @@ import numpy as np
 
 from formatkit.errors import FormatError, warn
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
+from formatkit.runtime.blocks.layouts import Written
 from formatkit.runtime.blocks.naming.forms import Forms
 from formatkit.runtime.blocks.naming.namer import UNKNOWN, Namer
-from formatkit.runtime.blocks.particles import Share
 from formatkit.runtime.blocks.parts import Entry, Part
-from formatkit.runtime.blocks.snapshots import Written
+from formatkit.runtime.blocks.shares import Share
 from formatkit.runtime.blocks.specs import BlockSpec, Form, Index
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.pieces import Piece

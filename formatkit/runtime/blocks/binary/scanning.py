@@ -3,63 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.blocks.binary.facts import BinaryFacts
 from formatkit.runtime.blocks.naming.namer import Namer
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import BlockSpec, Form, Index, row_of
-from formatkit.runtime.files.formats import Options
+from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records.cursor import COUNT_ADVICE, Cursor
-from formatkit.runtime.records.formats import run_scan
+from formatkit.runtime.records.readings import run_scan
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, WRAP, Framing, Span
 from formatkit.runtime.storage.sources import Source
-from formatkit.runtime.tree.views import Node
-
-if TYPE_CHECKING:
-    from formatkit.runtime.blocks.binary.formats import BinaryFormat
+from formatkit.runtime.tree.branches import (
+    Branch,
+)
+from formatkit.runtime.tree.structs import Struct
+from formatkit.runtime.views.nodes import Node, face_of
 
 _LARGEST_INDEX = 1 << 20
 
 
-def scan_header(format: BinaryFormat, source: Source, options: Options) -> tuple[Part, Cursor]:
+def scan_header(format: BinaryFacts, source: Source, options: Options) -> tuple[Part, Cursor]:
     """Find the dialect in which the header reads."""
     faults = []
     for dialect in format.likeliest_first(source, options):
-        cursor = Cursor(source, dialect, Node(source.name), format.counts)
+        cursor = Cursor(source, dialect, Branch(source.name, "", face_of(Node)), format.counts)
         if fault := run_scan(cursor, format.scan_labelled_header):
             faults.append(fault)
             continue
-        header = cursor.root._value("header")
+        header = cursor.root.value("header")
+        assert isinstance(header, Struct)
         try:
             part = Part(source, dialect, header, format.counts_in(header, source))
         except FormatError as error:
-            error._progress = (cursor.confirmed - 2, True, 0)
+            error.progress = (cursor.confirmed - 2, True, 0)
             faults.append(error)
             continue
         part.regions = [region for region in cursor.regions if region.path.startswith("header")]
         label = format.labels.header if format.labels and dialect["labels"] else None
-        part.header_entry = Entry(label, part.regions[0].span, cursor.root._members.get("label"))
+        part.header_entry = Entry(label, part.regions[0].span, cursor.root.members.get("label"))
         return part, cursor
-    raise max(faults, key=lambda fault: fault._progress)
+    raise max(faults, key=lambda fault: fault.progress)
 
 
-def scan_part(format: BinaryFormat, source: Source, options: Options) -> Part:
+def scan_part(format: BinaryFacts, source: Source, options: Options) -> Part:
     """Read a part's header, find all its records and say what they are."""
     part, cursor = scan_header(format, source, options)
     try:
         scan_entries(format, part, cursor, options)
     except FormatError as error:
-        error._progress = (_confirmed(format, part, cursor), True, len(part.entries))
+        error.progress = (_confirmed(format, part, cursor), True, len(part.entries))
         raise
     part.dialect["subrecord_length"] = cursor.framing.subrecord_length
     return part
 
 
-def scan_entries(format: BinaryFormat, part: Part, cursor: Cursor, options: Options) -> None:
+def scan_entries(format: BinaryFacts, part: Part, cursor: Cursor, options: Options) -> None:
     """Fill in all that follows the header. After a fault, the part holds what came before it."""
     specs = format.specs_for(part.header, part.source)
     part.specs = with_described(specs, options.get("describe", {}), format)
@@ -69,7 +72,7 @@ def scan_entries(format: BinaryFormat, part: Part, cursor: Cursor, options: Opti
 
 
 def name_entries(
-    format: BinaryFormat, part: Part, options: Options, seen: Mapping[str, bool] | None = None
+    format: BinaryFacts, part: Part, options: Options, seen: Mapping[str, bool] | None = None
 ) -> None:
     """Name the entries and make their columns. Raises the walk's fault, now that its block is known."""
     namer = Namer(part, format.groups, format.index, format.narrowed(options))
@@ -96,7 +99,7 @@ def columns_in(part: Part, span: Span, form: Form) -> dict[int, Any]:
     return columns
 
 
-def _confirmed(format: BinaryFormat, part: Part, cursor: Cursor) -> int:
+def _confirmed(format: BinaryFacts, part: Part, cursor: Cursor) -> int:
     """How much of a faulty part spoke for this format. An index speaks for every record."""
     if not format.could_own(part):
         return cursor.confirmed
@@ -106,7 +109,7 @@ def _confirmed(format: BinaryFormat, part: Part, cursor: Cursor) -> int:
     )
 
 
-def _walk(format: BinaryFormat, part: Part, cursor: Cursor, long_lengths: Sequence[int]) -> None:
+def _walk(format: BinaryFacts, part: Part, cursor: Cursor, long_lengths: Sequence[int]) -> None:
     framing, offset = cursor.framing, cursor.offset
     while offset < part.source.size and part.fault is None:
         after = part.entries[-1].label if part.entries else "the header"
@@ -133,7 +136,7 @@ def _walk(format: BinaryFormat, part: Part, cursor: Cursor, long_lengths: Sequen
 
 
 def _read_label(
-    format: BinaryFormat, part: Part, framing: Framing, offset: int, entry: Entry, where: str
+    format: BinaryFacts, part: Part, framing: Framing, offset: int, entry: Entry, where: str
 ) -> int:
     assert format.labels is not None
     packing = format.labels.layout.packing(part.dialect)
@@ -169,7 +172,7 @@ def _read_index(index: Index, part: Part, entry: Entry) -> None:
         part.index = [packing.unpack(raw[at : at + packing.size]) for at in range(0, len(raw), packing.size)]
 
 
-def _long_lengths(format: BinaryFormat, part: Part, options: Options) -> list[int]:
+def _long_lengths(format: BinaryFacts, part: Part, options: Options) -> list[int]:
     """The lengths past 2 GiB that a block could have, to tell what a wrapped marker means."""
     if part.source.size < WRAP // 2:
         return []
@@ -178,13 +181,13 @@ def _long_lengths(format: BinaryFormat, part: Part, options: Options) -> list[in
     return sorted(length for length in lengths if length >= WRAP // 2)
 
 
-def _listed_lengths(format: BinaryFormat, part: Part) -> list[int]:
+def _listed_lengths(format: BinaryFacts, part: Part) -> list[int]:
     listed = Namer(part, format.groups, format.index, {}).listed
     return [length for form in listed.values() if (length := form.length(part.counts)) >= WRAP // 2]
 
 
 def with_described(
-    specs: Sequence[BlockSpec], described: Mapping[str, Any], format: BinaryFormat
+    specs: Sequence[BlockSpec], described: Mapping[str, Any], format: BinaryFacts
 ) -> list[BlockSpec]:
     """The schema's blocks, with those that the caller described added or put in their place."""
     by_label = {spec.label: spec for spec in specs}

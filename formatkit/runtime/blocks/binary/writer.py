@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,10 +10,11 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
 from formatkit.runtime.blocks.binary.index import index_pieces, require_readable
-from formatkit.runtime.blocks.particles import Particles, Share, Totals, block_order
-from formatkit.runtime.blocks.snapshots import Written
+from formatkit.runtime.blocks.layouts import Written
+from formatkit.runtime.blocks.particles import Particles, Totals, block_order
+from formatkit.runtime.blocks.shares import Share
 from formatkit.runtime.blocks.specs import BlockSpec, Form
-from formatkit.runtime.files.formats import Options
+from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.output import Output
 from formatkit.runtime.records.pieces import Piece
@@ -29,10 +29,13 @@ from formatkit.runtime.records.writer import (
 )
 from formatkit.runtime.storage.framing import ORDERS, WRAP
 from formatkit.runtime.storage.replace import replace_files
-from formatkit.runtime.storage.sources import Target
+from formatkit.runtime.storage.sources import Target, path_of
+from formatkit.runtime.tree.branches import (
+    shown,
+)
 from formatkit.runtime.tree.given import Given, prepare
 from formatkit.runtime.tree.structs import memory_of
-from formatkit.runtime.tree.views import Chunks, Writable
+from formatkit.runtime.views.nodes import Chunks, Writable
 
 
 class Record(NamedTuple):
@@ -52,7 +55,7 @@ def write_blocks(
     byte_order: str = "little",
 ) -> None:
     """Write `data` as one file or a set. `byte_order` is the format's habit, for data that remembers none."""
-    file, index = os.fspath(path), format.index
+    file, index = path_of(path), format.index
     options = format.check_options(options, ("parts", index.name) if index else ("parts",))
     if index and options.get(index.name) not in (None, True, False, "first", "last"):
         raise ValueError(f"{index.name} must be 'first', 'last' or False, not {options[index.name]!r}")
@@ -78,7 +81,7 @@ def write_blocks(
             plans[share.path] = (
                 _PartWriter(format, particles, share, dialect, options).plan(write_header, number).write
             )
-        replace_files(plans, particles.stale(shares))
+        replace_files(plans, format.stale(file, [share.path for share in shares]))
 
 
 def _read_with_extras(given: Given) -> bool:
@@ -111,7 +114,7 @@ class _PartWriter:
         output = Output(
             share.path, Given(header=share.header), self._dialect, self._format.own_choices, refill=False
         )
-        header = run_writer(output, write_header).root._member("header")
+        header = shown(run_writer(output, write_header).root.member("header"))
         specs = {spec.name: spec for spec in self._format.specs_for(header)}
         blocks = {name: record for name in share.arrays if (record := self._block(name, specs.get(name)))}
         records = self._arrange(blocks, specs, number)

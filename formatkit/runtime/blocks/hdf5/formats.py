@@ -6,7 +6,7 @@ import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import decode_text, element
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.blocks.facts import StatedOfBlocks
 from formatkit.runtime.blocks.formats import BlockFormat
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Form
-from formatkit.runtime.files.formats import Options
+from formatkit.runtime.files.facts import Options
 from formatkit.runtime.files.strangers import HDF5_SIGNATURE
 from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.storage.sources import Openable, Source, StreamSource
@@ -65,11 +66,11 @@ def opened(source: Source) -> Iterator[Any]:
             yield file
         require_unchanged()
     except FormatError as error:
-        error._progress = _OF_THIS_CONTAINER
+        error.progress = _OF_THIS_CONTAINER
         raise
     except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError) as failure:
         refusal = FormatError(f"HDF5 cannot read it: {failure}", file=source.name, advice=_DAMAGE)
-        refusal._progress = _OF_THIS_CONTAINER
+        refusal.progress = _OF_THIS_CONTAINER
         raise refusal from None
 
 
@@ -97,9 +98,9 @@ class Hdf5Format(BlockFormat):
         attributes: Sequence[Attribute],
         group_paths: tuple[str, ...],
         datasets: Mapping[str, tuple[str, ...]],
-        **facts: Any,
+        **stated: Unpack[StatedOfBlocks],
     ) -> None:
-        super().__init__(**facts)
+        super().__init__(stated)
         self.header, self.attributes, self.group_paths, self.datasets = (
             header,
             attributes,
@@ -109,7 +110,7 @@ class Hdf5Format(BlockFormat):
         self.choices = dict(self.own_choices)
         self.other_labels = {label: name for name, labels in datasets.items() for label in labels}
 
-    def read_header(self, what: Openable, **options: Any) -> Any:
+    def read_header(self, what: Openable, **options: object) -> Any:
         source = self.first_source(what)
         try:
             _require_signature(source)
@@ -120,7 +121,7 @@ class Hdf5Format(BlockFormat):
         source.close()
         return header
 
-    def read_part(self, source: Source, options: Options) -> Part:
+    def scan(self, source: Source, options: Options, before: Part | None = None) -> Part:
         _require_signature(source)
         with opened(source) as file:
             header = self._read_attributes(file, source)
@@ -231,7 +232,7 @@ def _require_signature(source: Source) -> None:
     offsets = (0, *(1 << power for power in range(9, min(source.size.bit_length(), 21))))
     if not any(source.peek(offset, 8) == HDF5_SIGNATURE for offset in offsets):
         error = FormatError("it has no HDF5 signature", file=source.name, offset=0)
-        error._progress = (0, False, -1)
+        error.progress = (0, False, -1)
         raise error
 
 

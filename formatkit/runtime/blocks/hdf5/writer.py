@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -16,15 +15,16 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.arrays.types import Array, same
 from formatkit.runtime.blocks.hdf5.formats import Attribute, Hdf5Format, find_attribute
-from formatkit.runtime.blocks.particles import Particles, Share, Totals
+from formatkit.runtime.blocks.particles import Particles, Totals
+from formatkit.runtime.blocks.shares import Share
 from formatkit.runtime.records.writer import require_unchanged
 from formatkit.runtime.storage.progress import watcher
 from formatkit.runtime.storage.replace import replace_files
-from formatkit.runtime.storage.sources import Target
+from formatkit.runtime.storage.sources import Target, path_of
 from formatkit.runtime.storage.threads import PIECE_BYTES
 from formatkit.runtime.tree.given import prepare
 from formatkit.runtime.tree.structs import names_of
-from formatkit.runtime.tree.views import Chunks, Writable
+from formatkit.runtime.views.nodes import Chunks, Writable
 
 _ANY_NUMBER = [f"{kind}{size}" for kind in "uif" for size in (1, 2, 4, 8) if (kind, size) != ("f", 1)] + [
     "b1"
@@ -43,7 +43,7 @@ def write_hdf5(
     options: Mapping[str, Any],
 ) -> None:
     """Write `data` as one file or a set."""
-    file, options = os.fspath(path), format.check_options(options, ("parts",))
+    file, options = path_of(path), format.check_options(options, ("parts",))
     with Spools(file) as spools:
         particles = Particles(format, file, prepare(data, chunks, spools), format.header(), extras=True)
         for record in particles.unknown:
@@ -69,7 +69,7 @@ def write_hdf5(
             writers[share.path] = partial(
                 _write_part, format, _attributes(format, share, source), datasets, source
             )
-        replace_files(writers, particles.stale(shares))
+        replace_files(writers, format.stale(file, [share.path for share in shares]))
 
 
 def _attributes(format: Hdf5Format, share: Share, source: Any) -> dict[Attribute, Array]:

@@ -1,0 +1,86 @@
+"""What every generated reader tells the runtime of its format, and the options that follow from that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any, ClassVar, Required, TypedDict
+
+from formatkit.errors import did_you_mean
+from formatkit.runtime.files.sets import Parts
+from formatkit.runtime.files.strangers import LookAlike
+from formatkit.runtime.tree.ragged import Slices
+from formatkit.runtime.views.nodes import Node
+
+Options = dict[str, Any]
+
+FRAMING_CHOICES: dict[str, tuple[Any, ...]] = {"byte_order": ("little", "big"), "marker_size": (4, 8)}
+
+
+class Stated(TypedDict, total=False):
+    """The keywords that all kinds of format take."""
+
+    name: Required[str]
+    package: Required[str | None]
+    view: Required[type[Node]]
+    complexity: Required[int]
+    framed: bool
+    wraps: bool
+    choices: Mapping[str, tuple[Any, ...]]
+    allowed: Callable[[Mapping[str, Any]], object]
+    counts: tuple[str, ...]
+    lists: Sequence[Slices]
+    look_alikes: Sequence[LookAlike]
+    box_size: str
+    parts: Parts
+    stock: Mapping[str, Any]
+
+
+class Facts:
+    """A format, apart from how its files are opened. An opened file keeps this."""
+
+    extra_options: ClassVar[tuple[str, ...]] = ("salvage", "subrecord_length")
+    has_blocks: ClassVar[bool] = False
+
+    def __init__(self, stated: Stated) -> None:
+        self.name, self.package = stated["name"], stated["package"] or ""
+        self.view, self.complexity = stated["view"], stated["complexity"]
+        self.framed, self.wraps = stated.get("framed", True), stated.get("wraps", False)
+        self.allowed, self.counts = stated.get("allowed"), stated.get("counts", ())
+        self.lists, self.look_alikes = stated.get("lists", ()), stated.get("look_alikes", ())
+        self.box_size, self.parts = stated.get("box_size", ""), stated.get("parts")
+        self.stock = stated.get("stock", {})
+        self.own_choices = dict(stated.get("choices", {}))
+        framing = FRAMING_CHOICES if self.framed else {"byte_order": FRAMING_CHOICES["byte_order"]}
+        self.choices = {**framing, **self.own_choices}
+
+    def accepts(self, option: str) -> bool:
+        return option in self.choices or option in self.extra_options
+
+    def check_options(self, options: Mapping[str, Any], also: Sequence[str] = ()) -> Options:
+        """The options that were given a value, once each is known to be one of its choices."""
+        given = {name: value for name, value in options.items() if value is not None}
+        for name, value in given.items():
+            if not self.accepts(name) and name not in also:
+                known = [*self.choices, *self.extra_options, *also]
+                hint = did_you_mean(name, known) or f"It has: {', '.join(known)}."
+                raise TypeError(f"{self.name} has no option '{name}'. {hint}")
+            if name in self.choices and value not in self.choices[name]:
+                raise ValueError(
+                    f"{name} must be one of {', '.join(map(repr, self.choices[name]))}, not {value!r}"
+                )
+        return given
+
+    def dialects(self, options: Options, names: Sequence[str]) -> Iterator[Options]:
+        """Each combination of the named choices that the options and the schema allow, usual ones first."""
+        ranges = [(options[name],) if name in options else self.choices[name] for name in names]
+        found = (dict(zip(names, values, strict=True)) for values in product(*ranges))
+        allowed = [dialect for dialect in found if self.allowed is None or self.allowed(dialect)]
+        if not allowed:
+            raise ValueError(f"{self.name} does not allow these options together: {options}")
+        return iter(allowed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from formatkit.runtime.files import modules
+
+        return modules.format_in, (self.package, modules.files_of(self.package))

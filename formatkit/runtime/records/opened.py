@@ -1,0 +1,95 @@
+"""A file of records as scanned, and a set of them as opened."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.files.facts import Facts
+from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
+from formatkit.runtime.files.parts import Scanned
+from formatkit.runtime.records.joining import Join
+from formatkit.runtime.records.readings import Reading
+from formatkit.runtime.records.splitting import SetOutline, outline_of
+from formatkit.runtime.tree.branches import Member
+from formatkit.runtime.tree.structs import Struct, UnknownRecord, make
+from formatkit.runtime.tree.walking import follow
+
+
+class RecordPart(Scanned):
+    """Made of the readings that fit best, which all give the same values."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        cursor, self.unknown, fault = readings[0]
+        split = {"subrecord_length": cursor.framing.subrecord_length} if cursor.framed else {}
+        super().__init__(cursor.source, {**cursor.dialect, **split})
+        self.root, self.regions, self.fault = cursor.root, cursor.regions, fault
+        self.fitting = [dict(reading.cursor.dialect) for reading in readings]
+        self._confirmed, self._records, self.end = cursor.confirmed, cursor.records, cursor.offset
+
+    @property
+    def score(self) -> tuple[int, ...]:
+        return self._confirmed, self._records
+
+    @property
+    def complete(self) -> bool:
+        return len(self.unknown) < max(1, self._records)
+
+    def value(self, name: str) -> Member:
+        return follow(self.root, name, load=True)
+
+
+class OpenedRecords(Opened):
+    parts: Sequence[RecordPart]
+
+    def __init__(self, format: Facts, found: Found, parts: Sequence[RecordPart]) -> None:
+        root, notes = parts[0].root, []
+        if format.parts and found.base is not None:
+            join = Join(format.parts, found.name, [part.root for part in parts if not part.fault] or [root])
+            whole = not found.losses and not any(part.fault for part in parts)
+            root, notes = join.root, join.notes() if whole else []
+        # An empty part fits several dialects, so the one that fits fewest speaks for the set.
+        super().__init__(format, found, parts, root, dict(min(parts, key=lambda p: len(p.fitting)).dialect))
+        self.notes += notes
+        for part in parts:
+            if part.fault and len(parts) > 1:
+                self.losses.append(f"{part.source.name}, all of it: {part.fault.problem}")
+            elif part.fault:
+                self.losses.append(f"{part.fault.field or 'the end'} and all after it: {part.fault.problem}")
+        if self.losses:
+            root.advice = "It may be among the losses that salvage=True left out."
+        if odd := next((part for part in parts if part.unknown), None):
+            self.notes.append(
+                f"{odd.source.name}: {len(odd.unknown)} record(s) from byte {odd.end} on "
+                f"are not in the {format.name} schema. They are listed in `blocks`, and written back "
+                "unchanged."
+            )
+
+    def located(self) -> Iterator[tuple[Block, Column | None]]:
+        for part in self.parts:
+            file = part.source.name
+            for path, span, position, length, type, shape, _ in part.regions:
+                code = type if isinstance(type, str) else None
+                width = math.prod(shape[1:]) if code else None
+                block = Block(path, None, span.locate(position), length, code, width, (), file)
+                yield block, bytes_in(span, position, min(length, span.length))
+            for span in part.unknown:
+                yield Block(None, None, span.offsets[0], span.length, None, None, (), file), bytes_in(span)
+
+    def to_data(self, load: bool) -> Struct:
+        members, memory = self.root.contents(load)
+        memory.dialect = self.dialect
+        parts = [part for part in self.parts if not part.fault] or self.parts[:1]
+        if self.format.parts and self.base is not None:
+            outlines = [outline_of(part.root, self.format.parts) for part in parts]
+            memory.layout = SetOutline(self.format.name, outlines, [part.dialect for part in parts])
+        unknown = [
+            UnknownRecord(None, bytes_in(span).load(), number)
+            for number, part in enumerate(parts)
+            for span in part.unknown
+        ]
+        return self.with_lists(make(self.root.face.data, {**members, "unknown": unknown}, memory))
+
+    def leftovers(self) -> list[str]:
+        return [f"the record at byte {span.offsets[0]}" for part in self.parts for span in part.unknown]

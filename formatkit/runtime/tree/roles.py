@@ -1,0 +1,53 @@
+"""Finds a group's fields by name, label or role, each with one row for a particle."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from formatkit.errors import FormatError, MissingFieldError
+from formatkit.runtime.arrays.columns import Column, Components
+from formatkit.runtime.arrays.stacks import transposed
+from formatkit.runtime.tree.branches import Branch
+from formatkit.runtime.tree.walking import column_at, follow, has
+
+TRANSPOSED = ".T"
+"""Ends the path of a role whose components are records of their own, so that rows come last."""
+
+
+def group_at(root: Branch, path: str) -> Branch:
+    group = follow(root, path)
+    if not isinstance(group, Branch):
+        raise FormatError("this is not a group of particles", file=root.file, field=path)
+    return group
+
+
+def columns_of(group: Branch, names: Iterable[str]) -> dict[str, Column]:
+    """A field outranks a role of the same name."""
+    return {
+        name: _joined(group, (name,))
+        if has(group, name) or not _is_role(group, name)
+        else by_role(group, name)
+        for name in names
+    }
+
+
+def by_role(group: Branch, role: str) -> Column:
+    """The field that has a role, even if another field has the role's name."""
+    if role not in group.roles and not has(group, role):
+        problem = f"the schema gives no field here the role '{role}'"
+        raise MissingFieldError(
+            problem, file=group.file, field=group.path, advice="Name a group of particles."
+        )
+    return _joined(group, group.roles.get(role, (role,)))
+
+
+def _is_role(group: Branch, name: str) -> bool:
+    return name in group.roles or name in ("position", "id")
+
+
+def _joined(group: Branch, paths: tuple[str, ...]) -> Column:
+    names = [path.removesuffix(TRANSPOSED) for path in paths]
+    columns = [column_at(group, name) for name in names]
+    if (names[0] + TRANSPOSED,) in group.roles.values():
+        return transposed(columns[0])
+    return columns[0] if len(columns) == 1 else Components(columns)
