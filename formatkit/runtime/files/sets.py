@@ -101,7 +101,7 @@ def locate(parts: Parts, name: str) -> Place:
             return Place(name, whole_name(parts, base))
         if os.path.isfile(part_name(parts, base, 1)):
             return Place(name, part_name(parts, base, 1), base)
-    for base in places:
+    for base in () if parts.counts else places:
         if positions := _positions(parts, base):
             return Place(name, part_name(parts, base, min(positions)), base)
     raise FileNotFoundError(errno.ENOENT, "No such file, and no set of files with this base name", path)
