@@ -41,7 +41,9 @@ _frame = click.option(
     "--scale", metavar="ROLE=FACTOR", multiple=True, help="Multiply all lengths, say, as position=0.001."
 )
 @click.option("--fill", metavar="FIELD=VALUE", multiple=True, help="The value of a field that IN lacks.")
-@click.option("--group", metavar="FROM=TO", multiple=True, help="Write a group as another, as disk=stars.")
+@click.option(
+    "--group", "groups", metavar="FROM=TO", multiple=True, help="Write a group as another, as disk=stars."
+)
 @_frame
 @_overwrite
 @opens_files
@@ -54,7 +56,7 @@ def convert(
     allow: tuple[str, ...],
     scale: tuple[str, ...],
     fill: tuple[str, ...],
-    group: tuple[str, ...],
+    groups: tuple[str, ...],
     frame: int | None,
     overwrite: bool,
 ) -> None:
@@ -72,7 +74,7 @@ def convert(
 
     numbers = (pairs(scale, "--scale", numbers=True), pairs(fill, "--fill", numbers=True))
     request = converter.Request(
-        pairs(settings, "--set"), *numbers, pairs(group, "--group"), listed(allow), frame, overwrite
+        pairs(settings, "--set"), *numbers, pairs(groups, "--group"), listed(allow), frame, overwrite
     )
     with opener.open(source) as file:
         try:
@@ -106,7 +108,9 @@ def convert(
 )
 @click.option("--box", type=float, nargs=6, metavar="X0 Y0 Z0 X1 Y1 Z1", help="Only rows in this box.")
 @click.option("--periodic", is_flag=True, help="Wrap the sphere or box round the file's periodic box.")
-@click.option("--box-size", type=float, metavar="L", help="Wrap round a periodic box of this size.")
+@click.option(
+    "--box-size", "periodic_value", type=float, metavar="L", help="Wrap round a periodic box of this size."
+)
 @click.option("--as", "kind", type=click.Choice(_KINDS), help="The kind of output.")
 @_frame
 @_overwrite
@@ -120,7 +124,7 @@ def extract(
     sphere: tuple[float, ...] | None,
     box: tuple[float, ...] | None,
     periodic: bool,
-    box_size: float | None,
+    periodic_value: float | None,
     kind: str | None,
     frame: int | None,
     overwrite: bool,
@@ -135,7 +139,7 @@ def extract(
     formatkit extract snap_007 --sphere 50 50 50 0.5 --periodic -o cutout
     """
     from formatkit.tools import extract as extractor
-    from formatkit.tools import outputs, registry, summary
+    from formatkit.tools import outputs, summary
 
     if sphere and box:
         raise click.UsageError("give either --sphere or --box")
@@ -144,17 +148,18 @@ def extract(
     with opener.open(file) as opened:
         if notice := summary.part_notice(opened):
             say(f"warning: {notice}")
-        test, region = _region(opened, sphere, box, periodic if box_size is None else box_size)
-        choose = partial(extractor.choose, opened, listed(group), listed(fields), test, frame)
+        test, region = _region(opened, sphere, box, periodic if periodic_value is None else periodic_value)
+        source = extractor.Source(opened)
+        choose = partial(extractor.choose, source, listed(group), listed(fields), test, frame)
         if output == "-":
-            extractor.write_text(sys.stdout.buffer, kind or "text", opened, choose(), region)
+            extractor.write_text(sys.stdout.buffer, kind or "text", source, choose(), region)
             sys.stdout.buffer.flush()
             return
-        kind = extractor.kind_for(output, opened, kind)
-        with outputs.guarded(output, overwrite, registry.module_of(opened) if kind == "snapshot" else None):
+        kind = extractor.kind_for(output, source, kind)
+        with outputs.guarded(output, overwrite, source.module if kind == "snapshot" else None):
             shares = choose()
             with _watched(sum(column.nbytes for share in shares for column in share.columns.values())):
-                extractor.write(output, kind, opened, shares, region)
+                extractor.write(output, kind, source, shares, region)
     say(f"{output}: {', '.join(f'{share.size} rows of {share.group.name}' for share in shares)}")
 
 

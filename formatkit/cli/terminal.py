@@ -4,26 +4,22 @@ from __future__ import annotations
 
 import ast
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import click
 
-from formatkit.errors import FormatError, FormatWarning, SchemaError, printable
+from formatkit.errors import FormatError, FormatWarning, SchemaError, options_spelled, printable
 
 _FLAGS = {
     "salvage=True": "--salvage",
-    "overwrite=True": "--overwrite",
     "format= or --format": "--format",
     "format= or schema=": "--format or --schema",
     "blocks=[...]": "--blocks",
-    "frame=,": "--frame,",
     "periodic=100.0": "--box-size 100",
-    "`groups` can": "--group can",
-    "unless you scale it": "unless you pass --scale",
     "formatkit.open detects the format": "leave the format out to have it detected",
     "labels=True": "--set labels=true",
 }
@@ -32,21 +28,40 @@ _FLAGS = {
 class Command(click.Command):
     """Turns what the library raises and warns of into a line of text and an exit status."""
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), options_spelled(self.spelling):
                 warnings.simplefilter("always", FormatWarning)
                 warnings.showwarning = lambda message, *where, **more: say(f"warning: {message}")
-                return super().invoke(ctx)
+                super().invoke(ctx)
+                return
         except SchemaError as error:
             click.echo(str(error), err=True)
         except BrokenPipeError:
             raise
-        except (FormatError, OSError) as error:
+        except (FormatError, OSError, ImportError) as error:
             say(f"error: {describe(error)}")
         except (TypeError, ValueError) as error:
             raise click.UsageError(printable(str(error)), ctx) from None
         ctx.exit(1)
+
+    def spelling(self, name: str, value: object) -> str:
+        """How this command takes an option of the library. `NAME_value` is a flag's twin with a value."""
+        options = [
+            p for p in self.params if isinstance(p, click.Option) and p.name in (name, f"{name}_value")
+        ]
+        if isinstance(value, list | tuple):
+            word = ",".join(map(str, value))
+        else:
+            word = str(value).lower() if isinstance(value, bool) else "" if value is ... else str(value)
+        for own in options:
+            if own.is_flag == isinstance(value, bool) or value is ...:
+                shown = own.metavar if isinstance(value, dict) else word
+                flag = max(own.opts, key=len)
+                return f"{flag} {shlex.quote(shown)}" if shown and not own.is_flag else flag
+        flags = {flag for param in self.params for flag in param.opts}
+        general = next((flag for flag in ("--set", "--dialect") if flag in flags), "")
+        return f"{general} {name}={word}".lstrip()
 
 
 def describe(error: Exception) -> str:

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from types import ModuleType
 from typing import IO
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.files import sets
 from formatkit.runtime.storage import replace
 
@@ -24,7 +24,7 @@ def guarded(path: str, overwrite: bool, module: ModuleType | None = None) -> Ite
         yield
     except FileExistsError as error:
         raise FileExistsError(
-            errno.EEXIST, "It exists; pass overwrite=True to replace it", error.filename
+            errno.EEXIST, f"It exists; pass {option('overwrite', True)} to replace it", error.filename
         ) from None
     finally:
         replace.may_replace.reset(token)
@@ -43,7 +43,9 @@ def write_whole(path: str, write: Callable[[IO[bytes], str], None]) -> None:
 def _taken(path: str, module: ModuleType | None) -> str | None:
     if os.path.lexists(path):
         return path
-    if parts := module and getattr(module._FORMAT, "parts", None):
+    if parts := module and module._FORMAT.parts:
         with suppress(FileNotFoundError, FormatError):
-            return sets.locate(parts, path)[0]
+            first = str(sets.locate(parts, path).first)
+            numbered = sets.split_name(parts, first)
+            return None if numbered and numbered[1] > 1 else first  # A later number alone is a neighbour.
     return None

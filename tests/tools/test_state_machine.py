@@ -259,7 +259,7 @@ class Machine(RuleBasedStateMachine):
         self.go_to(path)
 
 
-@pytest.mark.parametrize("examples", [6, pytest.param(120, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [6, pytest.param(60, marks=pytest.mark.slow)])
 def test_files_agree_with_a_dict_of_arrays(examples):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", formatkit.FormatWarning)

@@ -6,57 +6,42 @@ from contextlib import nullcontext
 from types import ModuleType
 
 from formatkit.errors import FormatError
-from formatkit.runtime import BlockFile, File, Openable, Target, Writable
-from formatkit.runtime.arrays.stacks import transposed
+from formatkit.runtime import File, Openable, Target, Writable
 from formatkit.runtime.files import suffixes
-from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.storage.sources import path_of
-from formatkit.runtime.tree import roles as by_roles
-from formatkit.runtime.tree.paths import join_path, split_path
-from formatkit.runtime.tree.walking import follow
 from formatkit.schema.model import Format
 from formatkit.tools import outputs, registry, summary
 from formatkit.tools.convert import by_role, kin_blocks, same_records
 from formatkit.tools.convert.changes import Changes, NotAllowedError, Request
 from formatkit.tools.convert.scaling import Scaling
+from formatkit.tools.particles.sources import Source
 
-__all__ = [
-    "NotAllowedError",
-    "Request",
-    "by_roles",
-    "convert",
-    "follow",
-    "join_path",
-    "split_path",
-    "transposed",
-]
+__all__ = ["NotAllowedError", "Request", "convert"]
 
 
 def convert(
-    source: File | Openable, target: Target, to: str | ModuleType | None, request: Request
+    what: File | Openable, target: Target, to: str | ModuleType | None, request: Request
 ) -> list[str]:
-    opened = nullcontext(source) if isinstance(source, File) else registry.open_file(source, None, None, {})
-    path = path_of(target)
-    with opened as file:
-        own = registry.module_of(file)
-        module = _module_for(path, to, own)
+    with nullcontext(what) if isinstance(what, File) else registry.open_file(what, None, None, {}) as file:
+        source, path = Source(file), path_of(target)
+        module = _module_for(path, to, source.module)
         with outputs.guarded(path, request.overwrite, module):
             changes = Changes(request)
-            data = _converted(file, registry.model_of(own), module, changes)
-            for loss in file.losses:
+            data = _converted(source, module, changes)
+            for loss in source.opened.losses:
                 changes.note("lost", loss, "it was left out when the file was salvaged")
-            notes = changes.settle(opened_of(file).name, registry.model_of(module).name)
+            notes = changes.settle(source.name, registry.model_of(module).name)
             module.write(path, data, **changes.options)
         return [f"part: {notice}" for notice in [summary.part_notice(file)] if notice] + notes
 
 
-def _converted(file: File, source: Format, module: ModuleType, changes: Changes) -> Writable:
+def _converted(source: Source, module: ModuleType, changes: Changes) -> Writable:
     target, scaling = registry.model_of(module), Scaling(source, changes)
-    if isinstance(file, BlockFile) and _are_kin(source, target):
-        return kin_blocks.converted(file, source, module, changes, scaling)
-    if source.name == target.name and not changes.request.groups:
-        return same_records.converted(file, source, changes, scaling)
-    return by_role.Translation(file, source, target, changes, scaling).data()
+    if _are_kin(source.model, target):
+        return kin_blocks.converted(source, module, changes, scaling)
+    if source.model.name == target.name and not changes.request.groups:
+        return same_records.converted(source, changes, scaling)
+    return by_role.Translation(source, target, changes, scaling).data()
 
 
 def _are_kin(source: Format, target: Format) -> bool:

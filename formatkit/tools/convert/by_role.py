@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError
-from formatkit.runtime import File
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.paths import join_path
 from formatkit.schema.model import REST, Block, Field, Format
 from formatkit.tools.convert import headers
@@ -19,7 +16,7 @@ from formatkit.tools.convert.changes import Changes, Numbers
 from formatkit.tools.convert.filling import Filler, is_double_by_constants
 from formatkit.tools.convert.scaling import Scaling
 from formatkit.tools.particles import columns
-from formatkit.tools.particles.groups import Group, groups_of
+from formatkit.tools.particles.groups import Group
 from formatkit.tools.particles.places import (
     Place,
     Steps,
@@ -30,20 +27,20 @@ from formatkit.tools.particles.places import (
     short_name,
     values_of,
 )
+from formatkit.tools.particles.sources import Source
 
 
 class Translation:
     """Builds the nested mapping that the target's writer takes, out of lazy columns."""
 
-    def __init__(
-        self, file: File, source: Format, target: Format, changes: Changes, scaling: Scaling
-    ) -> None:
-        self._file, self._source, self._target = file, source, target
+    def __init__(self, source: Source, target: Format, changes: Changes, scaling: Scaling) -> None:
+        self._source, self._target, self._contents = source, target, source.contents(changes.request.frame)
+        self._same_format = source.model.name == target.name
         self._changes, self._scaling = changes, scaling
         self._data: dict[Any, Any] = {}
         self._blocks = {block.name: block for block in target.blocks.blocks} if target.blocks else {}
         self._places = places_of(target)
-        self._groups = groups_of(file, changes.request.frame)
+        self._groups = self._contents.groups
         self._filler = Filler(changes, [ids for g in self._groups if (ids := g.by_role("id")) is not None])
         self._sources: dict[Place, list[Group]] = {}
         self._used: set[tuple[Group, str]] = set()
@@ -51,17 +48,18 @@ class Translation:
         self._single = all(column is None or column.dtype.itemsize <= 4 for column in positions)
 
     def data(self) -> dict[str, Any]:
-        file, changes = self._file, self._changes
-        for model in (self._source, self._target):
-            if not any(role_of(f.about) == "position" for place in places_of(model) for f in place.fields):
+        source, target, changes = self._source, self._target, self._changes
+        roles = (role_of(field.about) for place in self._places for field in place.fields)
+        placed = bool(places_of(source.model)) or any(group.having("position") for group in self._groups)
+        for model, has_particles in ((source.model, placed), (target, "position" in roles)):
+            if not has_particles:
                 problem = f"{model.name} has no particles: no field has the role 'position'"
-                raise FormatError(
-                    problem, file=opened_of(file).name, advice="Give its fields roles in the schema."
-                )
-        if self._source.name == self._target.name:
-            changes.options = {k: v for k, v in file.dialect.items() if v is not None} | changes.options
-        values = list(headers.by_role(file, self._source, self._target, self._groups, changes, self._scaling))
-        for steps, body, value in values:
+                raise FormatError(problem, file=source.name, advice="Give its fields roles in the schema.")
+        if self._same_format:
+            changes.options = {
+                k: v for k, v in source.opened.dialect.items() if v is not None
+            } | changes.options
+        for steps, body, value in headers.by_role(source, self._contents, target, changes, self._scaling):
             # A type that is left free follows the arrays, and a header's value is rounded with them.
             free = body.type.is_choice and body.type.name not in changes.options and "f4" in body.type.codes
             code = ("f4" if self._single else "") if free else body.type
@@ -71,12 +69,11 @@ class Translation:
         for place, sources in self._sources.items():
             for field in place.fields:
                 self._field(place, field, sources)
-            for source, name in ((each, key) for each in sources for key in each.columns):
-                if (source, name) not in self._used:
-                    changes.note(
-                        "drop", join_path(source.path, name), f"{self._target.name} has no place for it"
-                    )
-        changes.drop_leftovers(file)
+            for group, name in ((each, key) for each in sources for key in each.columns):
+                if (group, name) not in self._used:
+                    changes.note("drop", join_path(group.path, name), f"{target.name} has no place for it")
+        changes.drop_leftovers(source)
+        changes.lose_unreadable(source, self._groups)
         return _with_lists(self._data)
 
     def _destinations(self) -> dict[Place, list[Group]]:
@@ -99,7 +96,7 @@ class Translation:
                 why = ", since the source does not say what they are" if guess else ""
                 changes.note("group", source.name, f"written as {fitting[0].name}{why}")
             else:
-                why = f"{self._target.name} has no group of their species; `groups` can send them to another"
+                why = f"{self._target.name} has no group of their species; choose one with {option('groups')}"
                 changes.note("drop", source.name, why)
         return {place: sources for place, sources in found.items() if sources}
 
@@ -137,7 +134,7 @@ class Translation:
         """What a group has for a field of the target."""
         role, _, axis = field.about.role.partition(".")
         if not role:
-            return source.columns.get(field.name) if self._source.name == self._target.name else None
+            return source.columns.get(field.name) if self._same_format else None
         column = source.by_role(role)
         if column is None or not _fits(column, field, axis, field.name in place.stacked):
             return None
@@ -147,12 +144,12 @@ class Translation:
         role = role_of(field.about)
         names = source.having(role) if role else [field.name]
         self._used.update((source, name) for name in names)
-        about = source.about(names[0])
+        about = source.abouts[names[0]]
         ours, theirs = (each.unit or "no stated unit" for each in (about, field.about))
         if ours != theirs and not self._scaling.applies_to(role):
-            sides = f"{self._source.name} has [{ours}], {self._target.name} [{theirs}]"
-            self._changes.note("units", role, f"{sides}; not converted, unless you scale it")
-        whole = replace(about, role=role)
+            sides = f"{self._source.model.name} has [{ours}], {self._target.name} [{theirs}]"
+            self._changes.note("units", role, f"{sides}; not converted without {option('scale')}")
+        whole = about._replace(role=role)
         return self._scaling.column(column, role or field.name, names[0] if len(names) == 1 else "", whole)
 
     def _takes(self, block: Block, field: Field, place: Place) -> bool:

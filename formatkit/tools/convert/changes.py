@@ -7,13 +7,14 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from formatkit.errors import FormatError, did_you_mean
-from formatkit.runtime import File
+from formatkit.errors import FormatError, did_you_mean, option
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Array, same
-from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree.paths import join_path
 from formatkit.schema.model import Primitive
 from formatkit.tools.particles.columns import pieces_of
+from formatkit.tools.particles.groups import Group
+from formatkit.tools.particles.sources import Source
 
 KINDS = ("drop", "fill", "narrow")
 """The changes that need the caller's leave. Notes of any other kind only inform."""
@@ -54,9 +55,16 @@ class Changes:
     def note(self, kind: str, what: str, why: str) -> None:
         self._notes.setdefault((kind, why), []).append(what)
 
-    def drop_leftovers(self, file: File) -> None:
-        for name in opened_of(file).leftovers():
-            self.note("drop", name, f"the {file.format} schema does not say what it holds")
+    def drop_leftovers(self, source: Source) -> None:
+        for name in source.opened.leftovers():
+            self.note("drop", name, f"the {source.model.name} schema does not say what it holds")
+
+    def lose_unreadable(self, source: Source, groups: Sequence[Group]) -> None:
+        """Fields that the file has but cannot give, such as one that only some of its parts hold."""
+        for group in groups if not source.opened.doubts() else ():
+            for name, member in group.branch.members.items():
+                if isinstance(member, FormatError) and group.rows:
+                    self.note("lost", join_path(group.path, name), member.problem)
 
     def given(self, argument: Literal["scale", "fill"], *names: str) -> float | None:
         """The caller's factor or fill value for something that goes by any of these names."""
@@ -93,7 +101,7 @@ class Changes:
         needed = [kind for kind in KINDS if any(kind == own for own, _ in self._notes)]
         if refused := tuple(kind for kind in needed if kind not in self.request.allow):
             listed = "; ".join(note for note in notes if note.startswith(refused))
-            advice = f"If that is what you want, pass allow={needed}."
+            advice = f"If that is what you want, pass {option('allow', needed)}."
             error = NotAllowedError(
                 f"writing it as {target} would change it ({listed})", file=file, advice=advice
             )

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
-from formatkit.runtime.files.views import opened_of
-from formatkit.runtime.tree.structs import fields_of
+from formatkit.runtime.tree.branches import About, Listing, Member
+from formatkit.runtime.tree.structs import Struct, fields_of
 from formatkit.runtime.tree.walking import follow
 from formatkit.schema import analysis
 from formatkit.schema.grammar.words import HEADER_ROLES
-from formatkit.schema.model import Block, Blocks, Body, Computed, Field, Format, Struct, Values
+from formatkit.schema.model import Block, Computed, Field, Format, Values
 from formatkit.tools.convert.changes import Changes
 from formatkit.tools.convert.scaling import Scaling
 from formatkit.tools.particles.columns import pieces_of
-from formatkit.tools.particles.groups import Group, Stated, stated_roles
-from formatkit.tools.particles.places import EPOCH_ROLES, Steps, fields_in, is_implied, path_of, places_of
+from formatkit.tools.particles.places import (
+    EPOCH_ROLES,
+    Steps,
+    fields_in,
+    is_implied,
+    names_in,
+    path_of,
+    places_of,
+)
+from formatkit.tools.particles.sources import Contents, Source, Value
 
 
 def flag_for(block: Block) -> str:
@@ -29,121 +36,91 @@ def flag_for(block: Block) -> str:
     return str(block.condition.value).rpartition(".")[2] if plain and block.condition else ""
 
 
-def by_name(file: File, source: Format, target: Format, changes: Changes, scaling: Scaling) -> dict[str, Any]:
+def by_name(
+    source: Source, contents: Contents, target: Format, changes: Changes, scaling: Scaling
+) -> dict[str, Any]:
     """The target's header, from that of a kindred format."""
-    assert source.blocks is not None and target.blocks is not None
-    ours, theirs = source.blocks.header, target.blocks.header
-    tables = {block.otherwise: block for block in source.blocks.blocks if block.otherwise}
-    kept, values = {}, fields_of(file["header"])
-    for field in ours.stored:
-        value, path, own = values.get(field.name), f"header.{field.name}", theirs.member(field.name)
-        if value is None:
-            continue
+    header, blocks = follow(source.opened.root, "header"), source.model.blocks
+    assert blocks is not None and target.blocks is not None and isinstance(header, Struct)
+    ours, theirs, same = blocks.header, target.blocks.header, source.model.name == target.name
+    tables = {block.otherwise: block for block in blocks.blocks if block.otherwise}
+    kept, values, stated = {}, fields_of(header), {value.path for value in contents.values}
+    for field in (field for field in ours.stored if field.name in values):
+        value, path, own = values[field.name], f"header.{field.name}", theirs.member(field.name)
         if own is None or not isinstance(own.body, Values):
             if own == field:
                 kept[field.name] = value
-            elif (
-                _says_something(value)
-                and not _is_bookkeeping(field, source.blocks)
-                and field.about.role not in EPOCH_ROLES
-            ):
+            elif _says_something(value) and not _is_bookkeeping(field, source.model):
                 changes.note("drop", path, f"{target.name} has no such field")
-            continue
-        block = tables.get(field.name)
-        if own.body.type.kind == "float":
-            name, about = (block.name, block.about) if block else (field.name, field.about)
-            value = scaling.value(value, path, name, about)
-        if ours == theirs or not (own.fill or field.name == source.blocks.counts):
-            kept[field.name] = value
-    stated = stated_roles(file, 0)
+        elif ours == theirs or not (own.fill or field.name == blocks.counts):
+            meant = tables.get(field.name, field)
+            about = About("", meant.about.unit, meant.about.role)
+            real = own.body.type.kind == "float"
+            kept[field.name] = scaling.value(value, path, meant.name, about) if real else value
     for field in theirs.stored:
         path, body = f"header.{field.name}", field.body
-        if not isinstance(body, Values) or _is_bookkeeping(field, target.blocks) or is_implied(field, target):
+        if not isinstance(body, Values) or _is_bookkeeping(field, target):
             continue
         if not body.axes and (given := changes.given("fill", path, field.name, field.about.role)) is not None:
             changes.note("given", path, f"set to {given}")
             kept[field.name] = given
-        elif source.name != target.name and not body.axes:
-            found = kept.get(field.name) if path in file else None
-            if field.about.role == "time" and (epoch := _epoch(stated, target, path, changes)):
-                found = epoch.value
+        elif not same and not body.axes:
+            found = kept.pop(field.name, None) if path in stated else None
+            if field.about.role == "time" and (epoch := _epoch(contents.stated, target, path, changes)):
+                found = epoch.number
             if found is None:
                 changes.note("default", path, f"the source does not give it, so it is {field.default or 0}")
-            kept[field.name] = (
-                (field.default or 0) if found is None else _single(found, path, target, changes)
-            )
+            else:
+                kept[field.name] = _single(found, path, target, changes)
         if field.name in kept:
             changes.stored_as(kept[field.name], body.type, path)
     return kept
 
 
 def by_role(
-    file: File, source: Format, target: Format, groups: Sequence[Group], changes: Changes, scaling: Scaling
+    source: Source, contents: Contents, target: Format, changes: Changes, scaling: Scaling
 ) -> Iterator[tuple[Steps, Values, Array | float]]:
     """The single values to write, each with its place."""
-    frame, same = changes.request.frame or 0, source.name == target.name
-    stated, used = stated_roles(file, frame), set()
+    by_name = {names_in(v.steps): v for v in contents.values} if source.model.name == target.name else {}
     arrays = {(*place.steps, field.name) for place in places_of(target) for field in place.fields}
-    for steps, field, body in _own_values(target, 0):
+    used = set()
+    for steps, field, body in fields_in(target.root):
         path, role = path_of(steps), field.about.role
-        if not isinstance(body, Values) or steps in arrays or is_implied(field, target):
+        if not isinstance(body, Values) or steps in arrays or _is_derivable(field, target):
             continue
-        found = (role == "time" and _epoch(stated, target, path, changes)) or stated.get(role)
-        if same and not found and path in file:
-            found = Stated(path, field, file[path])
+        found = _epoch(contents.stated, target, path, changes) if role == "time" else None
+        found = found or contents.stated.get(role) or by_name.get(names_in(steps))
         if not body.axes and (given := changes.given("fill", path, field.name, role)) is not None:
             changes.note("given", path, f"set to {given}")
             yield steps, body, given
         elif found:
-            value = scaling.value(found.value, found.path, found.field.name, found.field.about)
+            value = scaling.value(found.number, found.path, found.name, found.about)
             yield steps, body, value if body.axes else _single(value, found.path, target, changes)
         elif role in HEADER_ROLES:
             changes.note("fill", path, "set to 0")
-        elif not (target.blocks and _is_bookkeeping(field, target.blocks)):
-            default = "blank" if body.type.kind == "text" else field.default or 0
+        elif not (field.optional or field.condition or field.checks):
+            default = field.default or ("blank" if body.type.kind == "text" else 0)
             changes.note("default", path, f"the source does not give it, so it is {default}")
-        used |= {found.path} if found else set()
-    taken = {(*group.steps, name) for group in groups for name in group.abouts} | {g.steps for g in groups}
-    for steps, field, _ in _own_values(source, frame):
-        path = path_of(steps)
-        if (
-            path in used
-            or steps in taken
-            or path not in file
-            or field.checks
-            or field.about.role in EPOCH_ROLES
-        ):
-            continue
-        if _says_something(follow(opened_of(file).root, path, load=False)):
-            changes.note("drop", path, f"{target.name} has no place for it")
+        used |= {found.steps} if found else set()
+    for left in (each for each in contents.values if each.steps not in used):
+        own = source.field_at(left.steps)
+        implied = own and (own.checks or _is_derivable(own, source.model))
+        if not implied and left.about.role not in EPOCH_ROLES and _says_something(left.member):
+            changes.note("drop", left.path, f"{target.name} has no place for it")
 
 
-def _own_values(model: Format, frame: int) -> Iterator[tuple[Steps, Field, Body]]:
-    """The fields that say something beyond how long the arrays are."""
-    counts = {path.rpartition(".")[2] for path in analysis.count_paths(model.root)}
-    if blocks := model.blocks:
-        counts |= {
-            blocks.counts,
-            blocks.parts.counts if blocks.parts else "",
-            *(b.otherwise for b in blocks.blocks),
-        }
-    for steps, field, body in fields_in(model.root, frame):
-        if not (isinstance(body, Struct | Computed) or field.fill or field.name in counts):
-            yield steps, field, body
-
-
-def _epoch(stated: dict[str, Stated], target: Format, path: str, changes: Changes) -> Stated | None:
+def _epoch(stated: Mapping[str, Value], target: Format, path: str, changes: Changes) -> Value | None:
     """The scale factor, for a target whose readers look for that in its time."""
     factor, time, expands = (stated.get(role) for role in ("scale_factor", "time", "cosmological"))
     apart = any(
         f.about.role == "scale_factor" and isinstance(b, Values) for _, f, b in fields_in(target.root)
     )
-    if factor is None or not factor.value or (expands and not expands.value):
+    if factor is None or not factor.number or (expands and not expands.number):
         return None
-    if (apart and target.framing != "hdf5") or (time and time.value == factor.value):
+    if (apart and target.framing != "hdf5") or (time and time.number == factor.number):
         return None
-    instead = f", not {time.path} ({time.value})" if time else ""
-    changes.note("time", path, f"set to the scale factor, {factor.value}{instead}")
+    instead = f", not {time.path} ({time.number})" if time else ""
+    changes.note("time", path, f"set to the scale factor, {factor.number}{instead}")
     return factor
 
 
@@ -160,14 +137,26 @@ def _single(value: Array | float, path: str, target: Format, changes: Changes) -
     return 0.0
 
 
-def _is_bookkeeping(field: Field, blocks: Blocks) -> bool:
-    """Whether a writer works it out, or it is spare bytes."""
+def _is_bookkeeping(field: Field, model: Format) -> bool:
+    """Whether a header's field is worked out by the writer or the reader, or is spare bytes."""
     spare = isinstance(field.body, Values) and field.body.type.name == "u1" and bool(field.body.axes)
-    return spare or bool(field.fill) or field.name in (blocks.counts, blocks.parts and blocks.parts.counts)
+    counts = (model.blocks and model.blocks.counts, model.parts and model.parts.counts)
+    return (
+        (spare and bool(model.blocks)) or bool(field.fill) or field.name in counts or is_implied(field, model)
+    )
 
 
-def _says_something(value: Column | Array | float | str) -> bool:
-    """False for zeros and empty text."""
-    if isinstance(value, Column):
-        return any(np.count_nonzero(piece) for piece in pieces_of(value))
-    return not isinstance(value, np.ndarray | int | float | str) or bool(np.count_nonzero(value))
+def _is_derivable(field: Field, model: Format) -> bool:
+    """Whether a field says nothing beyond the arrays themselves."""
+    names = {path.rpartition(".")[2] for path in analysis.count_paths(model.root)}
+    names |= {block.otherwise for block in (model.blocks.blocks if model.blocks else ())}
+    return field.name in names or isinstance(field.body, Computed) or _is_bookkeeping(field, model)
+
+
+def _says_something(member: Member) -> bool:
+    """False for zeros, empty text and empty lists."""
+    if isinstance(member, Column):
+        return any(np.count_nonzero(piece) for piece in pieces_of(member))
+    if isinstance(member, Listing | list):
+        return len(member) > 0
+    return not isinstance(member, np.ndarray | int | float | str) or bool(np.count_nonzero(member))

@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.runtime import BlockData, BlockFile, Struct
+from formatkit.runtime import BlockData, Struct
 from formatkit.runtime.arrays.columns import Column, Constant
-from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.structs import memory_of
 from formatkit.schema import analysis
-from formatkit.schema.model import About, Block, Format
+from formatkit.schema.model import Block, Format
 from formatkit.tools import registry
 from formatkit.tools.convert import headers
 from formatkit.tools.convert.changes import Changes
 from formatkit.tools.convert.filling import Filler, is_double_by_constants
 from formatkit.tools.convert.scaling import Scaling
 from formatkit.tools.particles.columns import Derived, joined
-from formatkit.tools.particles.groups import Group, groups_of
+from formatkit.tools.particles.groups import Group
 from formatkit.tools.particles.places import field_of, is_required
+from formatkit.tools.particles.sources import Source
 
 
 @dataclass(eq=False)
@@ -38,23 +38,23 @@ class _Piece:
         return f"{self.name}.{key}"
 
 
-def converted(
-    file: BlockFile, source: Format, module: ModuleType, changes: Changes, scaling: Scaling
-) -> Struct:
+def converted(source: Source, module: ModuleType, changes: Changes, scaling: Scaling) -> Struct:
     """The file as the target's `Data`, with its arrays still unread."""
-    target, old = registry.model_of(module), opened_of(file).to_data(load=False)
+    target, old = registry.model_of(module), source.opened.to_data(load=False)
     assert target.blocks is not None and isinstance(old, BlockData)
-    header = headers.by_name(file, source, target, changes, scaling)
-    groups = _Regrouping(file, source, target, changes, scaling, header)
+    contents, same = source.contents(changes.request.frame), source.model.name == target.name
+    header = headers.by_name(source, contents, target, changes, scaling)
+    groups = _Regrouping(contents.groups, source.model, target, changes, scaling, header)
     arrays = groups.arrays()
-    now = {"byte_order": file.dialect.get("byte_order"), "parts": len(file.files)}
+    now = {"byte_order": source.opened.dialect.get("byte_order"), "parts": len(source.opened.parts)}
     moved = groups.changed or any(changes.options.get(key, value) != value for key, value in now.items())
     unnamed = changes.options.get("labels") and not all(record.label for record in old.unknown)
-    kept = source.name == target.name and not (old.unknown and (moved or unnamed))
+    kept = same and not (old.unknown and (moved or unnamed))
     if not kept:
-        changes.drop_leftovers(file)
-    for name in opened_of(file).leftovers() if kept else ():
+        changes.drop_leftovers(source)
+    for name in source.opened.leftovers() if kept else ():
         scaling.leave(name)
+    changes.lose_unreadable(source, contents.groups)
     listed = {block.name for block in target.blocks.blocks}
     made = {
         name: module.Group(
@@ -63,7 +63,7 @@ def converted(
         )
         for name, columns in arrays.items()
     }
-    remembered = memory_of(vars(old)["header"]) if source.name == target.name else None
+    remembered = memory_of(vars(old)["header"]) if same else None
     data: Struct = module.Data(
         header=type(module.Data().header)(**header, _memory=remembered),
         **{name: made.pop(name, None) for name in target.blocks.groups},
@@ -79,7 +79,7 @@ class _Regrouping:
 
     def __init__(
         self,
-        file: BlockFile,
+        groups: list[Group],
         source: Format,
         target: Format,
         changes: Changes,
@@ -93,7 +93,7 @@ class _Regrouping:
         self._labels = {block.name: block.label for block in source.blocks.blocks}
         self._known = {key: b for b in target.blocks.blocks for key in (b.name, b.label, *b.datasets)}
         self._room_for_labels = _room_for_labels(target, changes)
-        self._sources = groups_of(file, changes.request.frame)
+        self._sources = groups
         self._names = [group.path for group in self._sources]
         self._goals = [*target.blocks.groups, *self._names[len(target.blocks.groups) :]]
         self._goals = self._goals[: target.blocks.fixed_groups]
@@ -140,13 +140,12 @@ class _Regrouping:
             self.changed = True
         piece = _Piece(name, goal, group.rows, {})
         for key, column in group.columns.items():
-            label = self._labels.get(key, key)
+            label, about = self._labels.get(key) or group.label_of(key), group.abouts[key]
             block = self._known.get(key) or self._known.get(label)
             if block and block.name in piece.arrays:  # The file has it under two of its names.
                 block = None
-            if key not in group.abouts and key not in changes.request.scale and column.dtype.kind == "f":
+            if key not in self._labels and key not in changes.request.scale and column.dtype.kind == "f":
                 self._scaling.leave(piece.path(key))
-            about = group.abouts.get(key) or (block.about if block else About())
             if block or self._can_describe(label, column):
                 scaled = self._scaling.column(column, piece.path(key), key, about) if group.rows else column
                 piece.arrays[block.name if block else label] = scaled

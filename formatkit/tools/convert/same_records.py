@@ -7,31 +7,30 @@ from typing import TypeAlias
 import numpy as np
 
 from formatkit import runtime
-from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column
-from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree.branches import About
 from formatkit.runtime.tree.paths import join_path
 from formatkit.schema import analysis
-from formatkit.schema.model import Body, Field, Format, Repeated, Struct, Values
+from formatkit.schema.model import Body, Field, Repeated, Struct, Values
 from formatkit.tools.convert.changes import Changes, Numbers
 from formatkit.tools.convert.scaling import Scaling
-from formatkit.tools.particles import groups
+from formatkit.tools.particles.sources import Source
 
 _Member: TypeAlias = runtime.Struct | Numbers | list["_Member"] | None
 
 
-def converted(file: File, model: Format, changes: Changes, scaling: Scaling) -> runtime.Struct:
+def converted(source: Source, changes: Changes, scaling: Scaling) -> runtime.Struct:
     """The file as its `Data`, with its arrays still unread."""
-    data, order = opened_of(file).to_data(load=False), file.dialect.get("byte_order")
+    data, order = source.opened.to_data(load=False), source.opened.dialect.get("byte_order")
     assert isinstance(data, runtime.Contents)
     if data.unknown and changes.options.get("byte_order", order) != order:
-        changes.drop_leftovers(file)
+        changes.drop_leftovers(source)
         data.unknown = []
-    for name in opened_of(file).leftovers() if data.unknown else ():
+    for name in source.opened.leftovers() if data.unknown else ():
         scaling.leave(name)
     if changes.request.frame is not None:
-        groups.keep_frames(data, groups.groups_of(file, changes.request.frame))
-    _Restating(changes, scaling).struct(data, model.root, "")
+        source.keep_frames(data, source.contents(changes.request.frame).groups)
+    _Restating(changes, scaling).struct(data, source.model.root, "")
     return data
 
 
@@ -61,8 +60,9 @@ class _Restating:
 
     def _values(self, value: Numbers, field: Field, body: Values, path: str) -> Numbers:
         changes, real = self._changes, body.type.kind in ("float", "number")
+        about = About("", field.about.unit, field.about.role)
         if isinstance(value, Column):
-            value = self._scaling.column(value, path, field.name, field.about) if real else value
+            value = self._scaling.column(value, path, field.name, about) if real else value
         elif (
             not np.ndim(value)
             and (given := changes.given("fill", path, field.name, field.about.role)) is not None
@@ -70,7 +70,7 @@ class _Restating:
             changes.note("given", path, f"set to {given}")
             return given
         elif real:
-            value = self._scaling.value(value, path, field.name, field.about)
+            value = self._scaling.value(value, path, field.name, about)
         if real:
             changes.stored_as(value, body.type, path)
         return value

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import TypeVar
 
 import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Array
-from formatkit.schema.model import About, Format, Struct, Table
+from formatkit.runtime.tree import description
+from formatkit.runtime.tree.branches import About
 from formatkit.tools.convert.changes import Changes
 from formatkit.tools.particles.columns import Derived
-from formatkit.tools.particles.places import fields_in, role_of
-
-Value = TypeVar("Value", bound=Array | float)
+from formatkit.tools.particles.places import role_of
+from formatkit.tools.particles.sources import Source
 
 _LEADERS = ("position", "velocity", "mass")
 _FOLLOWERS = dict.fromkeys(("box_size", "smoothing_length", "softening"), "position")
@@ -30,12 +28,17 @@ _MADE_OF = {
 
 
 class Scaling:
-    def __init__(self, source: Format, changes: Changes) -> None:
+    def __init__(self, source: Source, changes: Changes) -> None:
         self._changes, scale = changes, changes.request.scale
         for name, factor in scale.items():
             if not math.isfinite(factor):
                 raise ValueError(f"scale gives {name} the factor {factor}, which is not finite")
-        described = list(_described(source))
+        fields = description.fields(source.opened.root, lambda count: {0, count - 1} if count else ())
+        described = [
+            (field.path.rpartition(".")[2], About("", field.unit, field.role))
+            for field in fields
+            if field.role
+        ]
         self._factors = {about.role: scale[name] for name, about in described if name in scale} | dict(scale)
         self._touched = {role.partition(".")[0] for role in self._factors}.intersection(_LEADERS)
         self._dimensions: dict[str, set[str]] = {}
@@ -47,9 +50,9 @@ class Scaling:
     def applies_to(self, role: str) -> bool:
         return role in self._factors or _FOLLOWERS.get(role) in self._factors
 
-    def value(self, value: Value, what: str, name: str, about: About) -> Value:
+    def value(self, value: Array | float, what: str, name: str, about: About) -> Array | float:
         factor = self._factor(what, name, about)
-        return value if factor is None else np.multiply(value, factor, dtype="f8")  # type: ignore[return-value]
+        return value if factor is None else np.multiply(value, factor, dtype="f8")
 
     def column(self, column: Column, what: str, name: str, about: About) -> Column:
         if column.dtype.kind != "f":
@@ -97,14 +100,3 @@ class Scaling:
     def _leader_of(self, unit: str) -> str | None:
         dimensions = self._dimensions.get(unit, set())
         return next((role for role in _LEADERS if dimensions == {role}), None)
-
-
-def _described(model: Format) -> Iterator[tuple[str, About]]:
-    """Each field and block that has a role."""
-    found = [(block.name, block.about) for block in (model.blocks.blocks if model.blocks else ())]
-    for _, field, body in fields_in(model.root):
-        inner = (
-            body.struct.fields if isinstance(body, Table) else () if isinstance(body, Struct) else (field,)
-        )
-        found += [(each.name, each.about) for each in inner]
-    return ((name, about) for name, about in found if about.role)

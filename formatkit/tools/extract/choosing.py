@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from formatkit.errors import FormatError, did_you_mean, warn
-from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
-from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.queries import selection
-from formatkit.runtime.tree import roles as by_roles
+from formatkit.runtime.tree import roles
+from formatkit.runtime.tree.branches import Listing
+from formatkit.runtime.tree.walking import follow, has
 from formatkit.tools.particles.columns import picked
-from formatkit.tools.particles.groups import Group, group_at, groups_of
+from formatkit.tools.particles.groups import Group
+from formatkit.tools.particles.places import short_name
+from formatkit.tools.particles.sources import Source
 
 
 class Share(NamedTuple):
@@ -32,14 +34,18 @@ class Share(NamedTuple):
 
 
 def choose(
-    file: File, groups: Sequence[str], fields: Sequence[str], test: selection.Test | None, frame: int | None
+    source: Source,
+    groups: Sequence[str],
+    fields: Sequence[str],
+    test: selection.Test | None,
+    frame: int | None,
 ) -> list[Share]:
     """With no groups named, all that have rows; with no fields, all that each group has."""
-    chosen = [each for name in dict.fromkeys(groups) for each in _named(file, name, frame)]
+    chosen = [each for name in dict.fromkeys(groups) for each in _named(source, name, frame)]
     if not groups:
-        if not (known := groups_of(file, frame)):
+        if not (known := source.contents(frame).groups):
             problem, advice = "its schema marks no groups of particles", "Name a struct as the group."
-            raise FormatError(problem, file=opened_of(file).name, advice=advice)
+            raise FormatError(problem, file=source.name, advice=advice)
         chosen = [group for group in known if group.rows]
         lacking = [group for group in chosen if test and not group.having(test.role)]
         if test and 0 < len(lacking) < len(chosen):
@@ -48,43 +54,40 @@ def choose(
             )
             chosen = [group for group in chosen if group not in lacking]
     if not chosen:
-        raise FormatError("it holds no particles", file=opened_of(file).name)
-    return [_share(file, group, fields, test) for group in chosen]
+        raise FormatError("it holds no particles", file=source.name)
+    return [_share(source, group, fields, test) for group in chosen]
 
 
-def _named(file: File, name: str, frame: int | None) -> list[Group]:
-    if not name.endswith("]") and not (name in file and group_at(file, name).columns):
-        known = groups_of(file, frame)
-        if found := [group for group in known if name in (group.path, group.path.partition("[")[0])]:
-            return found
-        if name not in file and (hint := did_you_mean(name, [group.path for group in known])):
-            raise FormatError("not in this file", file=opened_of(file).name, field=name, advice=hint)
-    return [group_at(file, name)]
+def _named(source: Source, name: str, frame: int | None) -> list[Group]:
+    """A path, or the name of a list or of a group in each of its items."""
+    root = source.opened.root
+    if has(root, name) and not isinstance(follow(root, name), Listing):
+        return [source.group_at(name)]
+    known = source.contents(frame).groups if "[" not in name else []
+    if found := [g for g in known if name in (g.path.partition("[")[0], short_name(g.steps))]:
+        return found
+    if hint := did_you_mean(name, [group.path for group in known]):
+        raise FormatError("not in this file", file=source.name, field=name, advice=hint)
+    return [source.group_at(name)]
 
 
-def _share(file: File, group: Group, fields: Sequence[str], test: selection.Test | None) -> Share:
-    columns = {
-        key: group.columns[key]
-        if key in group.columns
-        else by_roles.columns_of(by_roles.group_at(opened_of(file).root, group.path), [key])[key]
-        for key in fields or group.columns
-    }
-    if len({len(column) for column in columns.values()}) > 1:
-        raise FormatError(
-            "these fields differ in their number of rows", file=opened_of(file).name, field=group.name
-        )
-    rows = (
-        selection.rows_of(
-            by_roles.by_role(by_roles.group_at(opened_of(file).root, group.path), test.role), test
-        )
-        if test
-        else None
+def _share(source: Source, group: Group, fields: Sequence[str], test: selection.Test | None) -> Share:
+    columns, units, sources = dict[str, Column](), dict[str, str](), set[str]()
+    for word in fields or group.columns:
+        names = group.meant_by(word)
+        sources.update(names)
+        if names and names[0].startswith(word.replace("/", ".") + "."):
+            found = {name: group.columns[name] for name in names}
+            units |= {name: group.abouts[name].unit for name in names}
+        else:
+            own = group.columns[names[0]] if len(names) == 1 else None
+            found = roles.columns_of(group.branch, [word]) if own is None else {word: own}
+            units[word] = group.abouts[names[0]].unit if names else ""
+        columns |= found
+    key = roles.by_role(group.branch, test.role) if test else None
+    if len({len(column) for column in (*columns.values(), key) if column is not None}) > 1:
+        raise FormatError("these fields differ in their number of rows", file=source.name, field=group.name)
+    rows = selection.rows_of(key, test, source.opened.indexes) if test and key is not None else None
+    return Share(
+        group, rows, {name: picked(column, rows) for name, column in columns.items()}, units, sources
     )
-    own = {
-        key: next((n for n, each in group.columns.items() if each is c), key) for key, c in columns.items()
-    }
-    units = {key: group.about(name).unit for key, name in own.items()}
-    sources = {
-        each for name in own.values() for each in ([name] if name in group.columns else group.having(name))
-    }
-    return Share(group, rows, {key: picked(column, rows) for key, column in columns.items()}, units, sources)

@@ -7,65 +7,70 @@ from collections.abc import Sequence
 import numpy as np
 
 from formatkit.errors import FormatError, warn
-from formatkit.runtime import BlockData, Contents, File, GroupData, Struct
-from formatkit.runtime.files.views import opened_of
+from formatkit.runtime import BlockData, Contents, GroupData, Struct
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.tree.structs import fields_of
 from formatkit.runtime.tree.walking import follow
-from formatkit.tools import registry
 from formatkit.tools.extract.choosing import Share
 from formatkit.tools.particles import columns
-from formatkit.tools.particles.groups import Group, groups_of, keep_frames
+from formatkit.tools.particles.groups import Group
+from formatkit.tools.particles.sources import Source
 
 
-def why_not(file: File) -> str:
+def why_not(source: Source) -> str:
     """Why some of a file's rows do not make a file of its format, if they do not."""
-    module = registry.module_of(file)
-    if registry.model_of(module).lists:
+    if source.model.lists:
         return "its lists would point at rows that are gone"
-    return "" if hasattr(module, "write") else f"{file.format} can only be read"
+    return "" if hasattr(source.module, "write") else f"{source.model.name} can only be read"
 
 
-def write(path: str, file: File, shares: Sequence[Share]) -> None:
+def write(path: str, source: Source, shares: Sequence[Share]) -> None:
     """As one file, without the other groups."""
-    if problem := why_not(file):
-        raise FormatError(
-            problem, file=opened_of(file).name, advice="Write a table, such as .csv, .hdf5 or .parquet."
-        )
-    module, data = registry.module_of(file), opened_of(file).to_data(load=False)
+    if problem := why_not(source):
+        raise FormatError(problem, file=source.name, advice="Write a table, such as .csv, .hdf5 or .parquet.")
+    data, chosen = source.opened.to_data(load=False), {share.group.path: share for share in shares}
     assert isinstance(data, Contents)
-    chosen = {share.group.path: share for share in shares}
-    frames = [step for share in shares for step in share.group.steps if isinstance(step, int)]
     if data.unknown:
-        warn(
-            f"{path} is written without {', '.join(opened_of(file).leftovers())}: "
-            "nothing says which rows they hold."
-        )
+        left = ", ".join(source.opened.leftovers())
+        warn(f"{path} is written without {left}: nothing says which rows they hold.")
     data.unknown = []
-    groups = {group.path: group for frame in sorted(set(frames)) or [0] for group in groups_of(file, frame)}
+    frames = [source.contents(frame) for frame in sorted({share.group.frame or 0 for share in shares})]
+    groups = {group.path: group for contents in frames for group in contents.groups}
     if stranger := next((name for name in chosen if name not in groups), None):
-        raise FormatError("this is no group of particles", file=opened_of(file).name, field=stranger)
+        raise FormatError("this is no group of particles", file=source.name, field=stranger)
+    shortened = {g.rows for name, g in groups.items() if name not in chosen or chosen[name].size < g.rows} - {
+        0
+    }
+    values = (value for contents in frames for value in contents.values)
+    if whole := [v.path for v in values if isinstance(v.member, Column) and len(v.member) in shortened]:
+        warn(
+            f"{path} keeps all the rows of {', '.join(whole)}: the schema does not tie them to the particles."
+        )
     for name, group in groups.items():
         _cut(_struct_of(data, name), group, chosen.get(name))
-    keep_frames(data, groups.values())
-    blocks = registry.model_of(module).blocks
-    module.write(path, data, **({"parts": 1} if blocks and blocks.parts else {}))
+    source.keep_frames(data, groups.values())
+    source.module.write(path, data, **({"parts": 1} if source.model.parts else {}))
 
 
 def _struct_of(data: Struct, path: str) -> Struct:
     others = data.other_groups if isinstance(data, BlockData) else {}
-    struct: Struct = others[path] if path in others else follow(data, path, load=False)
+    struct = others[path] if path in others else follow(data, path)
+    assert isinstance(struct, Struct)
     return struct
 
 
 def _cut(struct: Struct, group: Group, share: Share | None) -> None:
     """Only blocks can be left out: a record format needs all its fields."""
-    kept = share.sources if share else ()
+    is_blocks, stored = isinstance(struct, GroupData), fields_of(struct)
+    extra = stored["extra"] if is_blocks else {}
     for name, column in group.columns.items():
         rows = columns.picked(column, share.rows if share else np.empty(0, int))
-        if not isinstance(struct, GroupData):
-            setattr(struct, name, columns.stacked(rows) if name in group.stacked else rows)
-        elif name not in struct.extra:
-            setattr(struct, name, rows if name in kept else None)
-        elif name in kept:
-            struct.extra[name] = rows  # type: ignore[assignment]
-        else:
-            del struct.extra[name]
+        kept = not is_blocks or (share is not None and name in share.sources)
+        if (label := group.label_of(name)) in extra:
+            extra[label] = rows
+            if not kept:
+                del extra[label]
+        elif np.ndim(stored.get(name, 0)):
+            setattr(
+                struct, name, (columns.stacked(rows) if name in group.stacked else rows) if kept else None
+            )

@@ -1,35 +1,30 @@
-"""The groups of particles that an opened file has."""
+"""A group of particles in an opened file."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from formatkit.errors import FormatError
-from formatkit.runtime import BlockFile, File, Struct
-from formatkit.runtime.arrays.columns import Column, Components
+import numpy as np
+
+from formatkit.runtime.arrays.columns import Column, Components, Constant
 from formatkit.runtime.arrays.stacks import transposed
-from formatkit.runtime.arrays.types import Array
-from formatkit.runtime.files.views import opened_of
-from formatkit.runtime.tree import roles
-from formatkit.runtime.tree.paths import split_path
-from formatkit.runtime.tree.walking import follow
-from formatkit.schema.grammar.words import HEADER_ROLES
-from formatkit.schema.model import About, Field
-from formatkit.tools import registry
-from formatkit.tools.particles.places import Place, Steps, fields_in, is_implied, path_of, places_of, role_of
+from formatkit.runtime.tree import description, roles
+from formatkit.runtime.tree.branches import About, Branch
+from formatkit.schema.grammar.words import PARTICLE_ROLES
+from formatkit.tools.particles.places import Place, Steps, path_of, role_of
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Arrays with a row for each particle, in the schema's order, and what the schema says of them."""
+    """Arrays with a row for each particle, in the file's order, and what is known of each."""
 
+    branch: Branch
     steps: Steps
     species: str
     columns: Mapping[str, Column]
     abouts: Mapping[str, About]
-    stacked: tuple[str, ...] = ()
+    stacked: tuple[str, ...]
     """The fields that the file stores with a column for each particle."""
 
     @property
@@ -44,14 +39,14 @@ class Group:
     def rows(self) -> int:
         return max(map(len, self.columns.values()), default=0)
 
-    def about(self, name: str) -> About:
-        """By a field's name or its role."""
-        matching = (about for about in self.abouts.values() if role_of(about) == name)
-        return self.abouts.get(name) or next(matching, About())
+    @property
+    def frame(self) -> int | None:
+        """Its place in the outermost list, if it is in one."""
+        return next((step for step in self.steps if isinstance(step, int)), None)
 
     def having(self, role: str) -> list[str]:
         """The field that has a role, or its components in order."""
-        names = [name for name in self.columns if role_of(self.abouts.get(name, About())) == role]
+        names = [name for name in self.columns if role_of(self.abouts[name]) == role]
         return sorted(names, key=lambda name: self.abouts[name].role)
 
     def by_role(self, role: str) -> Column | None:
@@ -60,82 +55,45 @@ class Group:
         whole = self.abouts[names[0]].role == role
         return self.columns[names[0]] if whole else Components([self.columns[name] for name in names])
 
+    def label_of(self, name: str) -> str:
+        """The key that a field has in `Data`, where a nested one is spelled with slashes."""
+        return name if name in self.branch.members else name.replace(".", "/")
 
-class Stated(NamedTuple):
-    """A value that holds for all the particles."""
-
-    path: str
-    field: Field
-    value: Array | float
-
-
-def stated_roles(file: File, frame: int) -> dict[str, Stated]:
-    """The time, the box and the cosmology, by role."""
-    model, found = registry.model_of(registry.module_of(file)), {}
-    for steps, field, _ in fields_in(model.root, frame):
-        path, role = path_of(steps), field.about.role
-        if role in HEADER_ROLES and path in file:
-            found[role] = Stated(path, field, file[path])
-        elif is_implied(field, model):
-            found[role] = Stated(path, field, getattr(file["header"], field.name))
-    return found
+    def meant_by(self, word: str) -> list[str]:
+        """The fields that a user means by a name, a label, a role or the name of several nested ones."""
+        name = self.branch.key(word).replace("/", ".")
+        nested = [each for each in self.columns if each.startswith(f"{name}.")]
+        return [name] if name in self.columns else nested or self.having(word)
 
 
-def groups_of(file: File, frame: int | None) -> list[Group]:
-    """Of a list of frames, those of item `frame`, which must be given if there are several."""
-    places = places_of(registry.model_of(registry.module_of(file)), frame or 0)
-    if isinstance(file, BlockFile):
-        places = [
-            places[k] if k < len(places) else places[0]._replace(steps=(name,), species="")
-            for k, name in enumerate(file.groups)
-        ]
-    lists = [p.steps[:k] for p in places for k, step in enumerate(p.steps) if isinstance(step, int)]
-    if frame and not lists:
-        raise FormatError(f"it has no list of frames to take item {frame} from", file=opened_of(file).name)
-    if lists and frame is not None:
-        follow(opened_of(file).root, path_of((*lists[0], frame)), load=False)
-    elif lists and (path := path_of(lists[0])) in file and (count := len(file[path])) > 1:
-        advice = f"Choose one with frame=, from 0 to {count - 1}."
-        raise FormatError(f"it has {count} items", file=opened_of(file).name, field=path, advice=advice)
-    return [_group(file, place) for place in places if place.path in file]
-
-
-def group_at(file: File, path: str) -> Group:
-    """Any frame's particles, or else the arrays of any struct."""
-    node, steps = follow(opened_of(file).root, path, load=False), tuple(split_path(path))
-    names = [step for step in steps if isinstance(step, str)]
-    for place in places_of(registry.model_of(registry.module_of(file))):
-        if [step for step in place.steps if isinstance(step, str)] == names and len(place.steps) == len(
-            steps
-        ):
-            return _group(file, place._replace(steps=steps))
-    members = getattr(node, "members", {})
-    members = members if isinstance(members, dict) else {}
-    columns = {name: each for name, each in members.items() if isinstance(each, Column) and name[0] != "_"}
-    return Group(steps, "", columns, {})
-
-
-def keep_frames(data: Struct, groups: Iterable[Group]) -> None:
-    """Cut each list in a file's `Data` down to the items that hold these groups."""
-    kept: dict[Steps, set[int]] = {}
-    for group in groups:
-        for k, step in enumerate(group.steps):
-            if isinstance(step, int):
-                kept.setdefault(group.steps[:k], set()).add(step)
-    for steps in sorted(kept, key=len, reverse=True):
-        items = follow(data, path_of(steps), load=False)
-        items[:] = [items[k] for k in sorted(kept[steps])]
-
-
-def _group(file: File, place: Place) -> Group:
-    branch = roles.group_at(opened_of(file).root, place.path)
-    members = {name: branch.member(name) for name in branch.names()}
-    names = [field.name for field in place.fields] + (list(members) if isinstance(file, BlockFile) else [])
-    found = {name: members[name] for name in names if isinstance(members.get(name), Column)}
-    columns = {
-        name: transposed(column) if name in place.stacked else column
-        for name, column in found.items()
-        if len(column) or name not in place.stacked
+def group_in(branch: Branch, steps: Steps, species: str, place: Place | None) -> Group:
+    """The arrays that are as long as the positions, save those that the `place` rules out; or else all."""
+    stacked = [
+        name.removesuffix(roles.TRANSPOSED)
+        for own in branch.roles.values()
+        for name in own
+        if name.endswith(roles.TRANSPOSED)
+    ]
+    stacked += place.stacked if place else ()
+    role_by_name = {
+        name.removesuffix(roles.TRANSPOSED): role + f".{axis}" * (len(names) > 1)
+        for role, names in branch.roles.items()
+        for axis, name in zip("xyz", names, strict=False)
     }
-    abouts = {field.name: field.about for field in place.fields}
-    return Group(place.steps, place.species, columns, abouts, place.stacked)
+    columns, singles, abouts = {}, {}, {}
+    for field, member in description.walk(branch, lambda count: ()):
+        name = field.path
+        abouts[name] = About(field.doc, field.unit, role_by_name.get(name, field.role))
+        if isinstance(member, Column) and (len(member) or name not in stacked):
+            columns[name] = transposed(member) if name in stacked else member
+        elif field.role in PARTICLE_ROLES and not field.shape and "." not in name:
+            singles[name] = np.asarray(member, field.dtype)
+    positions = [len(columns[name]) for name in columns if role_of(abouts[name]) == "position"]
+    if positions and branch.rows is None:
+        columns = {name: column for name, column in columns.items() if len(column) == positions[0]}
+    if place:
+        columns = {
+            name: column for name, column in columns.items() if name.partition(".")[0] not in place.others
+        }
+    columns |= {name: Constant(value, (positions[0],)) for name, value in singles.items() if positions}
+    return Group(branch, steps, species, columns, {name: abouts[name] for name in columns}, tuple(stacked))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
+from formatkit.runtime.tree import branches
 from formatkit.runtime.tree.paths import join_path
 from formatkit.schema import analysis
 from formatkit.schema.model import REST, About, Block, Body, Field, Format, Repeated, Struct, Table, Values
@@ -23,6 +24,8 @@ class Place(NamedTuple):
     fields: tuple[Field, ...]
     stacked: tuple[str, ...] = ()
     """The fields that have a column for each particle, instead of a row."""
+    others: tuple[str, ...] = ()
+    """The stored fields that do not go by particle, however long they happen to be."""
 
     @property
     def path(self) -> str:
@@ -33,7 +36,7 @@ class Place(NamedTuple):
         return self.path or "the particles"
 
 
-def role_of(about: About) -> str:
+def role_of(about: About | branches.About) -> str:
     """The role without its axis."""
     return about.role.partition(".")[0]
 
@@ -61,23 +64,28 @@ def path_of(steps: Steps) -> str:
     return reduce(join_path, steps, "")
 
 
+def names_in(steps: Steps) -> tuple[str, ...]:
+    """The steps that are the same for every item of a list."""
+    return tuple(step for step in steps if isinstance(step, str))
+
+
 def short_name(steps: Steps) -> str:
     """What the user calls a group, whichever item of a list it is in."""
-    return next((step for step in reversed(steps) if isinstance(step, str)), "particles")
+    return ("particles", *names_in(steps))[-1]
 
 
-def fields_in(struct: Struct, frame: int = 0, steps: Steps = ()) -> Iterator[tuple[Steps, Field, Body]]:
-    """Each field with its steps and its body, going into item `frame` of each list."""
+def fields_in(struct: Struct, steps: Steps = ()) -> Iterator[tuple[Steps, Field, Body]]:
+    """Each field with its steps and its body, going into the first item of each list."""
     for field in struct.fields:
         body, here = field.body, (*steps, field.name)
         while isinstance(body, Repeated):
-            body, here = body.item, (*here, frame)
+            body, here = body.item, (*here, 0)
         yield here, field, body
         if isinstance(body, Struct):
-            yield from fields_in(body, frame, here)
+            yield from fields_in(body, here)
 
 
-def places_of(model: Format, frame: int = 0) -> list[Place]:
+def places_of(model: Format) -> list[Place]:
     if blocks := model.blocks:
         fields = tuple(map(field_of, blocks.blocks))
         return [
@@ -85,23 +93,24 @@ def places_of(model: Format, frame: int = 0) -> list[Place]:
             for name, species in zip(blocks.groups, blocks.species, strict=True)
         ]
     bodies: list[tuple[Steps, str, Body]] = [((), model.species, model.root)]
-    bodies += [(steps, field.species, body) for steps, field, body in fields_in(model.root, frame)]
-    found = (Place(steps, species, *_per_particle(body)) for steps, species, body in bodies)
-    return [place for place in found if place.fields]
+    bodies += [(steps, field.species, body) for steps, field, body in fields_in(model.root)]
+    return [place for steps, species, body in bodies if (place := _place(steps, species, body))]
 
 
-def _per_particle(body: Body) -> tuple[tuple[Field, ...], tuple[str, ...]]:
-    """The fields with a value for each particle, and which of them are stacked."""
+def _place(steps: Steps, species: str, body: Body) -> Place | None:
     struct = analysis.struct_of(body)
     roles = analysis.roles_of(struct) if struct else {}
     if struct is None or "position" not in roles:
-        return (), ()
+        return None
+    arrays = {field.name: (field, field.body) for field in struct.fields if isinstance(field.body, Values)}
     if isinstance(body, Table):
-        columns = ((field, field.body) for field in struct.fields if isinstance(field.body, Values))
-        return tuple(replace(f, body=Values(each.type, body.axes + each.axes)) for f, each in columns), ()
-    axes = {field.name: field.body.axes for field in struct.fields if isinstance(field.body, Values)}
-    position = roles["position"][0]
-    count = axes.get(position.removesuffix(".T"), ())[position.endswith(".T") :][:1]
-    stacked = tuple(name for name, own in axes.items() if count and own[1:] == count and own[:1] != count)
-    kept = {name for name, own in axes.items() if count and own[:1] == count}.union(stacked)
-    return tuple(field for field in struct.fields if field.name in kept), stacked
+        columns = (
+            replace(field, body=Values(own.type, body.axes + own.axes)) for field, own in arrays.values()
+        )
+        return Place(steps, species, tuple(columns))
+    axes, position = {name: own.axes for name, (_, own) in arrays.items()}, roles["position"][0]
+    if not (count := axes.get(position.removesuffix(".T"), ())[position.endswith(".T") :][:1]):
+        return None
+    stacked = tuple(name for name, own in axes.items() if own[1:] == count and own[:1] != count)
+    fields = tuple(field for name, (field, own) in arrays.items() if own.axes[:1] == count or name in stacked)
+    return Place(steps, species, fields, stacked, tuple(f.name for f in struct.stored if f not in fields))
