@@ -25,6 +25,7 @@ import formatkit
 from formatkit.cli import main
 from formatkit_formats import asohf_particles, gadget2, gadget3, gadget_hdf5, tipsy
 
+SCHEMA = Path(__file__).with_name("particle_set.yaml")
 KINDS = ("dark", "stars")
 ORDERS = st.sampled_from(["little", "big"])
 REALS = st.sampled_from(["f4", "f8"])
@@ -51,6 +52,12 @@ FORMATS = {
     "gadget_hdf5": Format(gadget_hdf5, *BLOCKS, {"float": REALS, "parts": PARTS}),
     "tipsy": Format(
         tipsy, KINDS, {"position": "pos", "velocity": "vel", "mass": "mass"}, {"byte_order": ORDERS}
+    ),
+    "particle_set": Format(
+        formatkit.compile(SCHEMA),
+        KINDS,
+        {"position": "x y z", "velocity": "vel", "mass": "mass"},
+        {"byte_order": ORDERS, "real": REALS, "parts": PARTS},
     ),
     "asohf_particles": Format(
         asohf_particles,
@@ -102,7 +109,7 @@ class Machine(RuleBasedStateMachine):
         if self.file is not None:
             self.file.close()
         self.path, self.name = path, name or self.name
-        self.format, self.file = FORMATS[self.name], formatkit.open(path, format=self.name)
+        self.format, self.file = FORMATS[self.name], FORMATS[self.name].module.open(path)
         self.truth = {
             kind: {r: v for r, v in own.items() if r in self.format.fields}
             for kind, own in self.truth.items()
@@ -135,7 +142,9 @@ class Machine(RuleBasedStateMachine):
                 for g, k in zip(BLOCKS[0], KINDS, strict=True)
             },
         )
-        formatkit.convert(start, path := self.new_path(), name, options=options, allow=["drop", "fill"])
+        formatkit.convert(
+            start, path := self.new_path(), FORMATS[name].module, options=options, allow=["drop", "fill"]
+        )
         self.go_to(path, name)
 
     @invariant()
@@ -222,7 +231,9 @@ class Machine(RuleBasedStateMachine):
         (name, options), path = to, self.new_path()
         groups = dict(zip(self.format.groups, FORMATS[name].groups[::-1], strict=True)) if swap else {}
         allow = ["drop", "fill"]
-        formatkit.convert(self.file, path, name, options=options, scale=scale, groups=groups, allow=allow)
+        formatkit.convert(
+            self.file, path, FORMATS[name].module, options=options, scale=scale, groups=groups, allow=allow
+        )
         self.truth = dict(zip(KINDS, list(self.truth.values())[:: -1 if swap else 1], strict=True))
         for own in self.truth.values():
             own |= {role: own[role] * factor for role, factor in scale.items()}
@@ -241,8 +252,7 @@ class Machine(RuleBasedStateMachine):
         words = [
             "extract",
             self.path,
-            "--format",
-            self.name,
+            *(["--schema", SCHEMA] if self.name == SCHEMA.stem else []),
             "--box",
             0,
             0,

@@ -52,7 +52,7 @@ def invented(
 def _cross(
     module: ModuleType, path: Path, data: dict[str, Any], whole: dict[str, Any], options: dict[str, Any]
 ) -> None:
-    index = getattr(module._FORMAT, "index", None)
+    index = (blocks := registry.model_of(module).blocks) and blocks.index
     if index:
         module.write(path, data, **options)
         require_equal(module.read(path, **options), data, "NumPy misreads what it wrote with an index")

@@ -14,10 +14,10 @@ import yaml
 from formatkit.runtime import File
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.files.views import opened_of
-from formatkit.runtime.tree.branches import Listing
+from formatkit.runtime.tree.branches import Listing, Member
 from formatkit.runtime.tree.description import walk
 from formatkit.runtime.tree.paths import join_path
-from formatkit.tools.conform.compare import digest
+from formatkit.tools.conform.compare import Held, digest
 
 HEADING = (
     "# Recorded from the reader itself, so these cases catch a change, not a misreading.\n"
@@ -40,7 +40,7 @@ def case_for(file: File, path: str, folder: Path, schema: Path | None, options: 
 
 
 class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: Any) -> bool:
+    def ignore_aliases(self, data: Held) -> bool:
         return True
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
@@ -51,7 +51,7 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(str, _Dumper.represent_str)
 
 
-def _expected(member: Any, path: str) -> Iterator[tuple[str, Any]]:
+def _expected(member: Member, path: str) -> Iterator[tuple[str, Any]]:
     if isinstance(member, Listing):
         for position in sorted({0, len(member) - 1}) if len(member) else ():
             yield from _expected(member.value(position), join_path(path, position))
@@ -59,7 +59,9 @@ def _expected(member: Any, path: str) -> Iterator[tuple[str, Any]]:
         yield from [(path, {"shape": list(member.shape), "all": member.value.item()})] * bool(len(member))
     elif isinstance(member, Column | np.ndarray):
         array = np.asarray(member)
-        if array.dtype.kind == "U" or (
+        if array.dtype.kind in "SOV":  # YAML has no spelling for these.
+            yield path, {"shape": list(array.shape)}
+        elif array.dtype.kind == "U" or (
             isinstance(member, np.ndarray) and array.size <= _SPELLED_OUT and array.dtype.kind != "c"
         ):
             yield path, array.tolist()

@@ -213,3 +213,45 @@ def test_masses_in_both_the_table_and_a_dataset():
     formatkit.convert("in.hdf5", "out", "gadget2")
     after = gadget2.read("out")
     assert (after.header.massarr[1], after.halo.mass.tolist()) == (0, [np.float32(0.04)] * 200)
+
+
+LEVELS = """
+format: levels
+framing: fortran
+records:
+  header: {fields: {levels: i4, time: {type: f4, role: time}, z: {type: f4, role: redshift}}}
+  a: {value: 1 / (1 + header.z), role: scale_factor}
+  base:
+    records:
+      n: i4
+      mass: {type: f4, role: mass}
+      pos: {type: "f4[n, 3]", role: position}
+  levels:
+    repeat: header.levels
+    records:
+      n: i4
+      m: i4
+      grid: f4[m]
+      pos: {type: "f4[n, 3]", role: position}
+      mass: {type: "f4[n]", role: mass}
+"""
+
+
+def test_the_items_of_a_list_that_share_one_time_are_joined(cli, compiled):
+    module, pos = compiled(LEVELS), np.arange(15, dtype="f4").reshape(5, 3)
+    levels = [
+        {"grid": [7.0], "pos": pos[2:3], "mass": [2.0]},
+        {"grid": [], "pos": pos[3:], "mass": [1.0, 0.5]},
+    ]
+    module.write(
+        "in", {"header": {"time": 90, "z": 3}, "base": {"mass": 8, "pos": pos[:2]}, "levels": levels}
+    )
+    notes = formatkit.convert(module.open("in"), "out", "gadget2", allow=ALL)
+    after = gadget2.read("out")
+    assert (after.halo.pos.tolist(), after.halo.mass.tolist()) == (pos.tolist(), [8, 8, 2, 1, 0.5])
+    assert (after.header.time, after.header.redshift) == (0.25, 3)
+    assert "levels[0].grid" in said(notes, "drop")
+    table = cli(
+        "extract", "in", "--schema", "schema.yaml", "--group", "levels", "--fields", "mass", "--as", "csv"
+    )
+    assert table.stdout.split() == ["mass,group", "2,levels[0]", "1,levels[1]", "0.5,levels[1]"]
