@@ -90,7 +90,8 @@ def _pynbody(path: Path, tree: bool = False) -> Callable[[], Callable[[Array], A
 
         def sphere(center: Array) -> Array:
             inside = snap[pynbody.filt.Sphere(RADIUS, center)]
-            return next(iter([np.array(inside[name]) for name in ("pos", "vel", "iord")]))
+            pos, _, _ = (np.array(inside[name]) for name in ("pos", "vel", "iord"))
+            return pos
 
         return sphere
 
@@ -106,7 +107,8 @@ def _scipy(path: Path) -> Callable[[], Callable[[Array], Array]]:
 
         def sphere(center: Array) -> Array:
             rows = np.array(tree.query_ball_point(center, RADIUS))
-            return next(iter([array[rows] for array in arrays]))
+            pos, _, _ = (array.take(rows, axis=0) for array in arrays)
+            return pos
 
         return sphere
 

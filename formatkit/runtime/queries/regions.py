@@ -89,15 +89,17 @@ class _Place(Test):
 
     def _gaps(self, low: Array, high: Array) -> Array:
         """No more than the distance on each axis from the center to each tile; NaN where that is unknown."""
-        below, above = low - self.center, self.center - high
-        slack = 0.0
+        below, above = low.astype(np.float64), high.astype(np.float64)
+        below -= self.center
+        np.subtract(self.center, above, out=above)
         if self.wraps:
             slack = _ROUNDING * (np.abs(below) + np.abs(above) + (np.abs(self.center) + self.length))
             shift = np.rint((below - above) / (2 * self.divisor)) * self.length
-            below -= shift
-            above += shift
-        gaps: Array = np.maximum(np.maximum(below, above) - slack, 0)
-        return gaps
+            below -= shift + slack
+            above += shift - slack
+        np.maximum(below, above, out=below)
+        np.maximum(below, 0.0, out=below)
+        return below
 
 
 class _Sphere(_Place):
@@ -107,7 +109,8 @@ class _Sphere(_Place):
 
     def may_hold(self, low: Array, high: Array) -> Array:
         gaps = self._gaps(low, high)
-        return np.asarray(~(np.add.reduce(gaps * gaps) > self.square))
+        gaps *= gaps
+        return np.asarray(~(np.add.reduce(gaps) > self.square))
 
     def _inside(self, axes: Array) -> Array:
         axes -= self.center

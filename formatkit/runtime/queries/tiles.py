@@ -14,9 +14,9 @@ from formatkit.runtime.arrays.columns import Column, Runs
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.queries.regions import Test
 
-TILE_ROWS = 1024
-_MOST_TILES = 1 << 20  # Past this, tiles grow, so that an index stays within some tens of MB.
-_FAN = 64  # Tiles are ruled out this many at a time first.
+TILE_ROWS = 256
+_MOST_TILES = 1 << 18  # Past this, tiles grow, so that an index stays within a few MB.
+_FAN = 128  # Tiles are ruled out this many at a time first.
 _SAMPLES = 12
 
 
@@ -44,11 +44,11 @@ def bounds_shape(column: Column, edges: Array) -> tuple[int, int, int]:
 def seems_ordered(column: Column, edges: Array) -> bool:
     """Whether an index would repay its making, by a few tiles. Few rows are not worth the look."""
     count = len(edges) - 1
-    if count < 3 * _SAMPLES:
+    if count < 8 * _SAMPLES:
         return True
     chosen = (np.arange(_SAMPLES) * 2 + 1) * count // (2 * _SAMPLES)
     starts = edges[chosen]
-    lengths = np.minimum(edges[chosen + 1] - starts, TILE_ROWS // 4)
+    lengths = np.minimum(edges[chosen + 1] - starts, TILE_ROWS)
     rows = np.empty((int(lengths.sum()), *column.shape[1:]), column.dtype)
     column.fill_runs(rows, list(zip(starts.tolist(), (starts + lengths).tolist(), strict=True)))
     return are_apart(bounds_of(rows, np.cumsum(lengths) - lengths))
@@ -62,20 +62,22 @@ def are_apart(bounds: Array) -> bool:
 
 class Tiles:
     def __init__(self, edges: Array, bounds: Array) -> None:
-        self.edges, self.bounds = edges, bounds
-        starts = np.arange(0, bounds.shape[2], _FAN)
-        self._low = np.minimum.reduceat(bounds[0], starts, axis=1)
-        self._high = np.maximum.reduceat(bounds[1], starts, axis=1)
-        self._steps = np.arange(_FAN)
+        self.edges, count = edges, bounds.shape[2]
+        # The last fan is filled up with copies of the last tile, which have no rows.
+        spare = -count % _FAN
+        padded = np.concatenate((bounds, bounds[:, :, -1:].repeat(spare, axis=2)), axis=2)
+        self.bounds, self._fans = padded[:, :, :count], padded.reshape(*bounds.shape[:2], -1, _FAN)
+        self._low, self._high = self._fans[0].min(axis=2), self._fans[1].max(axis=2)
 
     def runs_for(self, test: Test) -> Runs:
         """The runs of rows that can hold a hit."""
         fans = test.may_hold(self._low, self._high).nonzero()[0]
-        tiles = (fans[:, None] * _FAN + self._steps).ravel()
-        tiles = tiles[: tiles.searchsorted(self.bounds.shape[2])]
-        bounds = self.bounds.take(tiles, axis=2)
-        tiles = tiles[test.may_hold(bounds[0], bounds[1])]
+        bounds = self._fans.take(fans, axis=2).reshape(*self._fans.shape[:2], -1)
+        places = test.may_hold(bounds[0], bounds[1]).nonzero()[0]
+        tiles = fans.take(places // _FAN) * _FAN + places % _FAN
+        starts, stops = self.edges.take((tiles, tiles + 1), mode="clip").tolist()
         runs: list[tuple[int, int]] = []
-        for start, stop in zip(self.edges[tiles].tolist(), self.edges[tiles + 1].tolist(), strict=True):
-            runs.append((runs.pop()[0] if runs and runs[-1][1] == start else start, stop))
+        for start, stop in zip(starts, stops, strict=True):
+            if start < stop:
+                runs.append((runs.pop()[0] if runs and runs[-1][1] == start else start, stop))
         return runs

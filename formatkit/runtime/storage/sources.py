@@ -8,6 +8,7 @@ import io
 import os
 import stat
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import IO, Any, TypeAlias, cast
 
 from formatkit.errors import FormatError
@@ -18,6 +19,7 @@ Openable: TypeAlias = "str | os.PathLike[str] | IO[bytes] | io.IOBase"
 READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
 _LOOK_AHEAD = 128  # Covers a trailing marker, a label and the next leading marker in one call.
 _LARGEST_CALL = 1 << 30
+_LONG_READ = 6 << 20
 _POSITION_LOCK = _thread.allocate_lock()
 
 
@@ -113,13 +115,14 @@ class PathSource(Source):
         self.read_ranges(buffer, ((offset, len(buffer)),))
 
     def read_ranges(self, buffer: memoryview, ranges: Iterable[tuple[int, int]]) -> None:
-        descriptor, at = self._borrow(), 0
+        descriptor, at = self._borrow() if len(buffer) < _LONG_READ else self._borrow_own(), 0
         read = getattr(os, "preadv", _seek_and_read)
         try:
             for offset, length in ranges:
                 stop = at + length
                 while at < stop:
-                    count = read(descriptor, [buffer[at : min(stop, at + _LARGEST_CALL)]], offset)
+                    end = stop if length < _LARGEST_CALL else min(stop, at + _LARGEST_CALL)
+                    count = read(descriptor, [buffer[at:end]], offset)
                     if not count:
                         raise self.changed()
                     at, offset = at + count, offset + count
@@ -159,6 +162,16 @@ class PathSource(Source):
             return os.open(self.path, READ_FLAGS)
         except FileNotFoundError:
             raise self.changed() from None
+
+    def _borrow_own(self) -> int:
+        """The system reads ahead for each descriptor, so threads that share one spoil each other's."""
+        descriptor = self._borrow()
+        if hasattr(os, "posix_fadvise"):
+            with suppress(OSError):
+                if descriptor == self._descriptor and self._is_unchanged(self._at_path()):
+                    descriptor = os.open(self.path, READ_FLAGS)
+                os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_SEQUENTIAL)
+        return descriptor
 
     def _give_back(self, descriptor: int) -> None:
         if descriptor != self._descriptor:

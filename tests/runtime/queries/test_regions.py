@@ -142,7 +142,7 @@ def test_values_that_may_change_get_no_index():
 
 def test_shuffled_rows_get_no_index_and_ordered_ones_do(monkeypatch):
     monkeypatch.setattr(tiles, "TILE_ROWS", 256)
-    pos = np.random.default_rng(0).standard_cauchy((20_000, 3))
+    pos = np.random.default_rng(0).standard_cauchy((40_000, 3))
     for rows, indexed in ((pos, False), (pos[pos[:, 2].argsort()], True)):
         key, indexes = stored(rows, 1, "<"), Indexes([])
         selection.rows_of(key, make_test((0, 0, 0), 1, None, None, None), indexes)
