@@ -37,7 +37,7 @@ class Plan:
     def __init__(self, dialect: Mapping[str, Any]) -> None:
         self._order: Any = dialect["byte_order"]
         self._marker: int = dialect.get("marker_size", 0)
-        self._split: int = dialect.get("subrecord_length") or 0
+        self._split: int = (self._marker and dialect.get("subrecord_length")) or 0
         self.size = 0
         self._literals: list[tuple[int, bytearray]] = []
         self._jobs: list[_Job] = []
@@ -63,12 +63,19 @@ class Plan:
                 self._literal(payload[start : start + size])
             self._literal(self._spell(-size if start else size))
 
+    def add_bytes(self, raw: bytes) -> None:
+        """Bytes that are no record."""
+        self._literal(raw)
+
     def add_each(self, piece: Piece) -> None:
         """One record for each row."""
         length, marker = piece.row_bytes, self._marker
         if length > threads.SCRATCH_BYTES or 0 < self._split < length or not length:
             for row in range(piece.start, piece.stop):
                 self.add([piece._replace(start=row, stop=row + 1)])
+            return
+        if not marker:
+            self.add([piece])
             return
         number = f"{ORDERS[self._order]}i{marker}"
         record = np.dtype([("before", number), ("payload", f"V{length}"), ("after", number)])
