@@ -12,6 +12,7 @@ from typing import IO
 from formatkit.errors import FormatError, option
 from formatkit.runtime.files import sets
 from formatkit.runtime.storage import replace
+from formatkit.tools import registry
 
 
 @contextmanager
@@ -43,7 +44,7 @@ def write_whole(path: str, write: Callable[[IO[bytes], str], None]) -> None:
 def _taken(path: str, module: ModuleType | None) -> str | None:
     if os.path.lexists(path):
         return path
-    if parts := module and module._FORMAT.parts:
+    if parts := module and registry.format_of(module).parts:
         with suppress(FileNotFoundError, FormatError):
             first = str(sets.locate(parts, path).first)
             numbered = sets.split_name(parts, first)

@@ -23,7 +23,7 @@ _SHORT_SUBRECORD = 20
 
 def dialects_of(module: ModuleType) -> list[dict[str, Any]]:
     """Every combination of the choices, and the first again with records split into subrecords."""
-    format = module._FORMAT
+    format = registry.format_of(module)
     every = list(format.dialects({}, list(format.choices)))
     return every + [every[0] | {"subrecord_length": _SHORT_SUBRECORD}] * format.framed
 
