@@ -236,6 +236,13 @@ class Sliceable(Column):
     def fill(self, out: Array, start: int) -> None:
         out[...] = self.rows(start, start + len(out))
 
+    def origin(self) -> Origin | None:
+        return (
+            derived(("rows", self._start, len(self)), [self.array])
+            if isinstance(self.array, Column)
+            else None
+        )
+
 
 class Joined(Column):
     """Columns end to end. Each fills its own share of the result, so nothing is concatenated."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from formatkit.errors import FormatError, warn
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
 
@@ -250,5 +250,7 @@ def period_from(periodic: ArrayLike | None, own_size: ArrayLike | None) -> Array
         raise ValueError(f"periodic= takes flags or lengths, but not both at once: {periodic}")
     sides: Array = np.where(wraps, given.astype(np.float64), np.inf)
     if not ((sides > 0) & ((sides < np.inf) | ~wraps)).all():
-        raise FormatError("there is no box size to wrap round", advice="Give one: periodic=100.0.")
+        raise FormatError(
+            "there is no box size to wrap round", advice=f"Give one: {option('periodic', 100.0)}."
+        )
     return sides

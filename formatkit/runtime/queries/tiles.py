@@ -51,10 +51,10 @@ def seems_ordered(column: Column, edges: Array) -> bool:
     lengths = np.minimum(edges[chosen + 1] - starts, TILE_ROWS)
     rows = np.empty((int(lengths.sum()), *column.shape[1:]), column.dtype)
     column.fill_runs(rows, list(zip(starts.tolist(), (starts + lengths).tolist(), strict=True)))
-    return are_apart(bounds_of(rows, np.cumsum(lengths) - lengths))
+    return _are_apart(bounds_of(rows, np.cumsum(lengths) - lengths))
 
 
-def are_apart(bounds: Array) -> bool:
+def _are_apart(bounds: Array) -> bool:
     """Whether a fair share of the pairs of tiles do not overlap. Tiles of shuffled rows all do."""
     low, high = bounds[:, :, :: max(1, bounds.shape[2] // _SAMPLES)]
     return bool((high[:, :, None] < low[:, None, :]).any(axis=0).mean() > 0.05)
@@ -68,6 +68,10 @@ class Tiles:
         padded = np.concatenate((bounds, bounds[:, :, -1:].repeat(spare, axis=2)), axis=2)
         self.bounds, self._fans = padded[:, :, :count], padded.reshape(*bounds.shape[:2], -1, _FAN)
         self._low, self._high = self._fans[0].min(axis=2), self._fans[1].max(axis=2)
+
+    @property
+    def tell_apart(self) -> bool:
+        return _are_apart(self.bounds)
 
     def runs_for(self, test: Test) -> Runs:
         """The runs of rows that can hold a hit."""

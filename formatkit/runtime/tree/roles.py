@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from weakref import WeakKeyDictionary
 
 from formatkit.errors import FormatError, MissingFieldError
 from formatkit.runtime.arrays.columns import Column, Components
@@ -12,6 +13,9 @@ from formatkit.runtime.tree.walking import column_at, follow, has
 
 TRANSPOSED = ".T"
 """Ends the path of a role whose components are records of their own, so that rows come last."""
+
+_made: WeakKeyDictionary[Branch, dict[tuple[str, ...], tuple[Sequence[Column], Column]]] = WeakKeyDictionary()
+"""Vectors and their stored components. Finding a new column's index takes a pass over its parts."""
 
 
 def group_at(root: Branch, path: str) -> Branch:
@@ -41,6 +45,11 @@ def by_role(group: Branch, role: str) -> Column:
     return _joined(group, group.roles.get(role, (role,)))
 
 
+def has_role(group: Branch, role: str) -> bool:
+    paths = group.roles.get(role, ())
+    return bool(paths) and all(has(group, path.removesuffix(TRANSPOSED)) for path in paths)
+
+
 def _is_role(group: Branch, name: str) -> bool:
     return name in group.roles or name in ("position", "id")
 
@@ -48,6 +57,12 @@ def _is_role(group: Branch, name: str) -> bool:
 def _joined(group: Branch, paths: tuple[str, ...]) -> Column:
     names = [path.removesuffix(TRANSPOSED) for path in paths]
     columns = [column_at(group, name) for name in names]
-    if (names[0] + TRANSPOSED,) in group.roles.values():
-        return transposed(columns[0])
-    return columns[0] if len(columns) == 1 else Components(columns)
+    turned = (names[0] + TRANSPOSED,) in group.roles.values()
+    if len(columns) == 1 and not turned:
+        return columns[0]
+    before, made = _made.setdefault(group, {}).get(paths, ((), None))
+    if made is None or any(old is not new for old, new in zip(before, columns, strict=True)):
+        made = transposed(columns[0]) if turned else Components(columns)
+        if made.origin():
+            _made[group][paths] = columns, made
+    return made
