@@ -4,72 +4,57 @@ from __future__ import annotations
 
 import json
 import warnings
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
-from formatkit.cli.opening import Opener, opens_files
+from formatkit.cli.opening import NAME, Opener, opens_files
 from formatkit.cli.terminal import Command, describe, progress, say, table, with_flags
 from formatkit.errors import FormatError, printable
 
 if TYPE_CHECKING:
-    from formatkit.tools.explain import Row
+    from formatkit.runtime.files.opened import Opened
+    from formatkit.tools.explain.maps import Map
+    from formatkit.tools.stats import Range
+    from formatkit.tools.summary import Plain, Summary
 
 _ROWS_SHOWN = 200
+_CHECKED_BYTES = 256 << 20
+"""Past this size, `explain` leaves to `check` the markers that opening does not look at."""
 
 
 @click.command(cls=Command)
 @click.argument("file")
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
+@click.option(
+    "--stats", is_flag=True, help="Read every array, for its range and its values that are not finite."
+)
 @opens_files
-def info(opener: Opener, file: str, as_json: bool) -> None:
+def info(opener: Opener, file: str, as_json: bool, stats: bool) -> None:
     """Show a file's format, dialect, header and blocks.
 
     FILE may be the base name of a set.
     """
+    from formatkit.runtime.files.views import opened_of
     from formatkit.tools.summary import summary
 
     with opener.open(file) as opened:
-        facts = summary(opened)
+        facts = summary(opened, None if as_json else _ROWS_SHOWN + 1)
+        ranges = _ranges(opened_of(opened)) if stats else {}
     if as_json:
-        click.echo(json.dumps(facts, indent=2))
-        return
-    files, dialect = (
-        facts["files"],
-        {k: v for k, v in facts["dialect"].items() if v is not None and k != "blocks"},
-    )
-    click.secho(
-        printable(f"{file}: {facts['format']}" + f", in {len(files)} parts" * (len(files) > 1)), bold=True
-    )
-    if dialect:
-        click.echo("  " + "  ".join(f"{key}={_shown(value)}" for key, value in dialect.items()))
-    values = facts.get("header") or facts.get("values") or {}
-    title = "Values" if "values" in facts else "Header of the first part" if len(files) > 1 else "Header"
-    if values:
-        table(["", ""], [[name, _shown(value)] for name, value in islice(values.items(), _ROWS_SHOWN)], title)
-    if "groups" in facts:
-        table(["", ""], list(facts["groups"].items()), "Rows")
-    if entries := facts.get("index", {}).get("entries"):
-        table(
-            list(entries[0]),
-            [list(map(_shown, entry.values())) for entry in entries],
-            f"Index ({facts['index']['name']})",
-        )
-    blocks = [block for block in facts["blocks"] if block["file"] == files[0]]
-    keys = [
-        key
-        for key in ("name", "label", "offset", "length", "dtype", "width", "groups")
-        if any(b[key] for b in blocks)
-    ]
-    rows = [[" ".join(b[key]) if key == "groups" else b[key] for key in keys] for b in blocks[:_ROWS_SHOWN]]
-    table(keys, rows, "Blocks of the first part" if len(files) > 1 else "Blocks")
-    if len(blocks) > _ROWS_SHOWN:
-        click.echo(f"  ... and {len(blocks) - _ROWS_SHOWN} more; --json lists them all")
-    for heading in ("losses", "notes"):
-        if facts[heading]:
-            table([""], [[with_flags(line)] for line in facts[heading]], heading.capitalize())
+        more = {"stats": {path: asdict(each) for path, each in ranges.items()}} if stats else {}
+        click.echo(json.dumps(facts.as_json() | more, indent=2))
+    else:
+        _show_summary(file, facts, ranges)
+    errors = [each.error for each in ranges.values() if each.error]
+    for error in errors:
+        say(f"error: {error}")
+    raise SystemExit(bool(errors) * 1)
 
 
 @click.command(cls=Command)
@@ -101,44 +86,148 @@ def check(opener: Opener, files: tuple[str, ...], quiet: bool) -> None:
 @click.command(cls=Command)
 @click.argument("file")
 @click.option("--all", "everything", is_flag=True, help=f"Show every row, not just the first {_ROWS_SHOWN}.")
+@click.option("--html", type=NAME, metavar="OUT", help="Write a page with the fields beside the bytes.")
+@click.option("--overwrite", is_flag=True, help="Replace OUT if it exists.")
 @opens_files
-def explain(opener: Opener, file: str, everything: bool) -> None:
+def explain(opener: Opener, file: str, everything: bool, html: str | None, overwrite: bool) -> None:
     """Map a file's bytes: offset, length, field, type, first values.
 
     Of a file that does not fit, it shows all up to the fault, and the bytes there. A type with a question
     mark is a guess. The gaps between rows are record markers and labels.
     """
-    from formatkit.tools import explain as mapper
+    from formatkit.runtime.files.views import opened_of
     from formatkit.tools import registry
+    from formatkit.tools.explain import maps
 
+    with ExitStack() as files:
+        try:
+            opened = opened_of(files.enter_context(opener.open(file)))
+        except FormatError as error:
+            format = registry.chosen(opener.format, opener.schema) or getattr(error, "nearest", None)
+            if (found := maps.map_before(error, format, opener.options)) is None:
+                raise
+            records = maps.map_of_records(found.source, error)
+            if html:
+                _write_page(html, overwrite, records or found, [], [file, found.source.name])
+            else:
+                _show_fault(found, records, everything)
+            raise
+        found, names = maps.map_of(opened), [part.source.name for part in opened.parts]
+        fault = _late_fault(opened)
+        found = found._replace(fault=fault) if fault and fault.file == names[0] else found
+        which = f", the first of {len(names)} parts" * (len(names) > 1)
+        if html:
+            notes = [f"This is {names[0]}{which}."] * bool(which) + opened.losses + opened.doubts()
+            _write_page(html, overwrite, found, notes, names)
+        else:
+            click.secho(printable(f"{names[0]}: {found.format}{which}"), bold=True)
+            _show_map(found, everything)
+        if fault:
+            raise fault
+
+
+def _ranges(opened: Opened) -> dict[str, Range]:
+    from formatkit.tools import stats
+
+    with progress("reading", stats.bytes_to_read(opened), in_bytes=True) as advance:
+        return stats.ranges(opened, advance)
+
+
+def _show_summary(name: str, facts: Summary, ranges: dict[str, Range]) -> None:
+    parts = len(facts.files)
+    of_first = " of the first part" * (parts > 1)
+    click.secho(printable(f"{name}: {facts.format}" + f", in {parts} parts" * (parts > 1)), bold=True)
+    if dialect := {
+        key: value for key, value in facts.dialect.items() if value is not None and key != "blocks"
+    }:
+        click.echo(printable("  " + "  ".join(f"{key}={_shown(value)}" for key, value in dialect.items())))
+    values = [[path, _shown(value)] for path, value in facts.values.items()]
+    _section("Values" if facts.groups is None else f"Header{of_first}", ["", ""], values)
+    _section("Rows", ["", ""], list((facts.groups or {}).items()))
+    if facts.listed and facts.listed.entries:
+        entries = [list(map(_shown, entry.values())) for entry in facts.listed.entries]
+        _section(f"Index ({facts.listed.name})", list(facts.listed.entries[0]), entries)
+    blocks = [[*block[:6], " ".join(block.groups)] for block in facts.blocks]
+    _section(f"Blocks{of_first}", ["name", "label", "offset", "length", "dtype", "width", "groups"], blocks)
+    if ranges:
+        rows = [
+            [path, r.dtype, r.count, *(_bound(b, r) for b in (r.min, r.max)), r.nan, r.infinite, r.unit]
+            for path, r in ranges.items()
+        ]
+        table(["array", "dtype", "values", "min", "max", "nan", "infinite", "unit"], rows, "Ranges")
+    elif facts.groups is None:
+        arrays = [[f.path, f.dtype.name, " x ".join(map(str, f.shape)), f.unit, f.role] for f in facts.arrays]
+        _section("Arrays", ["name", "dtype", "shape", "unit", "role"], arrays)
+    _section("Losses", [""], [[with_flags(line)] for line in facts.losses])
+    _section("Notes", [""], [[with_flags(line)] for line in facts.notes])
+
+
+def _section(title: str, columns: list[str], rows: Sequence[Sequence[object]]) -> None:
+    """A table without its empty columns, cut short if it is long."""
+    kept = [k for k, name in enumerate(columns) if not name or any(row[k] for row in rows)]
+    if rows:
+        table([columns[k] for k in kept], [[row[k] for k in kept] for row in rows[:_ROWS_SHOWN]], title)
+    if len(rows) > _ROWS_SHOWN:
+        click.echo("  ... and more; --json lists them all")
+
+
+def _bound(value: float | None, of: Range) -> str:
+    return (
+        "?"
+        if of.error
+        else "-"
+        if value is None
+        else f"{value:.7g}"
+        if isinstance(value, float)
+        else _shown(value)
+    )
+
+
+def _late_fault(opened: Opened) -> FormatError | None:
+    """A fault that opening leaves until a field is read."""
     try:
-        opened = opener.open(file)
+        if sum(part.source.size for part in opened.parts) <= _CHECKED_BYTES:
+            opened.check()
     except FormatError as error:
-        format = getattr(error, "nearest", None)
-        if opener.format or opener.schema:
-            format = (
-                registry.compiled(opener.schema) if opener.schema else registry.named(opener.format)
-            )._FORMAT
-        _show_map(mapper.rows_before_fault(error, format, opener.options), everything, keep_end=True)
-        if dump := mapper.bytes_at_fault(error):
-            click.echo("\n".join([f"\nThe bytes at offset {error.offset}:", *dump]))
-        if records := mapper.bare_records(error):
-            click.echo("\nWithout a format, its records are:")
-            _show_map(records, everything)
-        raise
-    with opened:
-        which = f", the first of {len(opened.files)} parts" * (len(opened.files) > 1)
-        click.secho(printable(f"{opened.files[0]}: {opened.format}{which}"), bold=True)
-        _show_map(mapper.rows_of(opened), everything)
+        return error
+    return None
 
 
-def _show_map(rows: Iterable[Row], everything: bool, *, keep_end: bool = False) -> None:
-    shown = list(rows if everything or keep_end else islice(rows, _ROWS_SHOWN + 1))
-    cut = not everything and len(shown) > _ROWS_SHOWN
+def _write_page(path: str, overwrite: bool, found: Map, notes: list[str], inputs: list[str]) -> None:
+    from formatkit.tools import showing
+    from formatkit.tools.explain.page import page_of
+
+    fault = describe(found.fault) if found.fault else ""
+    with showing.output(path, overwrite, inputs) as write:
+        write(page_of(found, fault, list(map(with_flags, notes))).encode())
+
+
+def _show_fault(found: Map, records: Map | None, everything: bool) -> None:
+    from formatkit.tools.explain.maps import bytes_around
+
+    _show_map(found, everything, keep_end=True)
+    if found.fault and (offset := found.fault.offset) is not None:
+        click.echo("\n".join([f"\nThe bytes at offset {offset}:", *bytes_around(found.source, offset)]))
+    if records:
+        click.echo("\nWithout a format, its records are:")
+        _show_map(records, everything)
+
+
+def _show_map(found: Map, everything: bool, *, keep_end: bool = False) -> None:
+    def last_items(count: int) -> Iterable[int]:
+        return range(max(0, count - _ROWS_SHOWN - 1), count)
+
+    if everything:
+        rows = list(found.rows(range))
+    elif keep_end:
+        rows = list(deque(found.rows(last_items), _ROWS_SHOWN + 1))
+    else:
+        rows = list(islice(found.rows(range), _ROWS_SHOWN + 1))
+    cut = not everything and len(rows) > _ROWS_SHOWN
     if cut:
-        shown = shown[-_ROWS_SHOWN:] if keep_end else shown[:_ROWS_SHOWN]
-    if shown:
-        table(["offset", "length", "field", "type", "values"], shown)
+        del rows[0 if keep_end else -1]
+    if rows:
+        table(["offset", "length", "field", "type", "values"], [row.cells for row in rows])
     if cut:
         click.echo(f"(the {'last' if keep_end else 'first'} {_ROWS_SHOWN} rows; --all shows every one)")
 
@@ -161,13 +250,9 @@ def _check(opener: Opener, path: str, sets: set[str]) -> tuple[list[str], list[s
     return file.losses, [str(warning.message) for warning in caught] + doubts, file.format
 
 
-def _shown(value: Any) -> str:
+def _shown(value: Plain) -> str:
     if isinstance(value, list):
         return " ".join([*map(_shown, value[:16]), *["..."] * (len(value) > 16)])
-    return (
-        str(value).lower()
-        if isinstance(value, bool)
-        else f"{value:.10g}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,77 @@
+"""Goes through all that a file holds in bounded memory: a list by items, and an array in pieces."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.storage.threads import SCRATCH_BYTES
+from formatkit.runtime.tree.branches import About, Branch, Listing, Member
+from formatkit.runtime.tree.description import Field, about, walk
+from formatkit.runtime.tree.ragged import Ragged
+from formatkit.runtime.tree.structs import Struct
+from formatkit.runtime.tree.walking import follow
+
+Items: TypeAlias = Listing | list[Member]
+
+
+class Entry(NamedTuple):
+    """A value, an array or a list. `field.path` starts from the member that was gone through."""
+
+    field: Field
+    member: Member
+
+
+def entries(member: Member) -> list[Entry]:
+    """What is under a member, without going into lists. Lists of slices only repeat an array."""
+    found = walk(member, lambda count: (), lists=True)
+    return [Entry(field, value) for field, value in found if not isinstance(value, Ragged)]
+
+
+def about_at(root: Member, path: str) -> About:
+    """The doc, unit and role of the field at a path, or of the array that the path indexes."""
+    above, _, name = re.sub(r"(\[-?\d+\])+$", "", path).rpartition(".")
+    try:
+        owner = follow(root, above)
+    except FormatError:
+        return About()
+    owner = owner[0] if isinstance(owner, list) and owner else owner
+    return about(owner, name) if isinstance(owner, Branch | Struct) else About()
+
+
+def item_at(items: Items, position: int) -> Member:
+    return items.member(position) if isinstance(items, Listing) else items[position]
+
+
+def names_in(items: Items) -> list[str]:
+    """Each item's own name; empty in a list whose items have none."""
+    return [""] * len(items)
+
+
+def as_columns(items: Items) -> list[Entry] | None:
+    """Each field of a list's items as one column, which is far faster, if the items are all alike."""
+    return None
+
+
+def under(path: str, inner: str) -> str:
+    return f"{path}.{inner}" if path and inner and inner[0] != "[" else path + inner
+
+
+def pieces(member: Member) -> Iterator[Array]:
+    """The values of an array, or one value, as flat runs in C order."""
+    if not isinstance(member, Column):
+        yield np.asarray(member).reshape(-1)
+    elif isinstance(member, Extent) and member.ndim > 1 and member.row_bytes > SCRATCH_BYTES:
+        for row in range(len(member)):
+            yield from pieces(member.plane(row))
+    elif member.size:
+        # Whatever is not plain bytes has a cost for each call, or is compressed in large chunks.
+        for start, stop in member.ranges(SCRATCH_BYTES * (1 if isinstance(member, Extent) else 8)):
+            yield member.rows(start, stop).reshape(-1)

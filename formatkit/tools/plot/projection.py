@@ -1,0 +1,182 @@
+"""The projected density of particles or of cells, read a few rows at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from formatkit.errors import warn
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.types import Array
+from formatkit.tools.plot import images
+from formatkit.tools.plot.panels import Panel, View, labelled
+
+_ROWS_AT_A_TIME = 1 << 17
+_SAMPLES, _ROWS_IN_A_SAMPLE = 64, 2048
+
+
+class Measure(NamedTuple):
+    name: str
+    column: Column
+    unit: str
+
+
+class Matter(NamedTuple):
+    """Particles, or with a `size`, cells. Those with no `mass` are weighed by `density`, or else counted."""
+
+    name: str
+    position: Measure
+    mass: Measure | None
+    size: Measure | None
+    density: Measure | None
+    box: Array | None
+    """The sides of the periodic box."""
+
+
+def project(matter: Matter, mean_of: Measure | None, view: View, advance: Callable[[int], object]) -> Panel:
+    """With `mean_of`, the mean of that field along the line of sight, weighted by mass."""
+    dimensions = min(3, matter.position.column.size // len(matter.position.column))
+    axes = [axis for axis in range(dimensions) if axis != view.axis or dimensions < 3]
+    middle, side = _window(matter, view, axes)
+    pixels, inside, strays = view.pixels, 0, 0
+    sums = np.zeros((3 if mean_of else 2, pixels, pixels))
+    for start, stop in matter.position.column.ranges(_ROWS_AT_A_TIME * matter.position.column.row_bytes):
+        offsets = _rows(matter.position, start, stop)[:, :dimensions] - middle
+        if view.center and matter.box is not None:
+            offsets -= matter.box[:dimensions] * np.rint(offsets / matter.box[:dimensions])
+        sizes = _rows(matter.size, start, stop)[:, 0] if matter.size else None
+        weights = [_masses(matter, sizes, dimensions, start, stop)]
+        if mean_of:
+            values = _rows(mean_of, start, stop)
+            weights.append(
+                weights[0] * (np.linalg.norm(values, axis=1) if values.shape[1] > 1 else values[:, 0])
+            )
+        sound = np.isfinite(offsets.sum(axis=1) + weights[-1] + (0 if sizes is None else sizes))
+        strays += len(sound) - int(sound.sum())
+        reach = side / 2 if sizes is None else (side + sizes) / 2
+        for axis in range(dimensions) if view.width else axes:
+            sound &= np.abs(offsets[:, axis]) < reach
+        at = np.full((int(sound.sum()), 2), pixels / 2)
+        for k, axis in enumerate(axes):
+            at[:, k] += offsets[:, axis][sound] * (pixels / side)
+        chosen = [None, *(each[sound] for each in weights)]
+        if sizes is None:
+            sums += images.points(np.clip(at, 0, pixels - 0.5), chosen, pixels)
+        else:
+            if view.width and dimensions == 3:  # Only a part of a cell may lie within the depth.
+                depth = np.clip(
+                    (reach - np.abs(offsets[:, view.axis])) / sizes, 0, np.minimum(1, side / sizes)
+                )
+                chosen[1:] = [(each * depth)[sound] for each in weights]
+            sums += images.squares(at, sizes[sound] * (pixels / side), chosen, pixels)
+        inside += len(at)
+        advance((stop - start) * matter.position.column.row_bytes)
+    if strays:
+        warn(f"{strays} rows of {matter.name} have values that are not finite, and are left out.")
+    return _panel(matter, mean_of, view, sums, axes, middle[axes] - side / 2, side, inside)
+
+
+def _panel(
+    matter: Matter,
+    mean_of: Measure | None,
+    view: View,
+    sums: Array,
+    axes: list[int],
+    low: Array,
+    side: float,
+    inside: int,
+) -> Panel:
+    counts, maps = sums[0], sums[1:]
+    if len(axes) == 1:
+        maps = maps.sum(axis=2)
+    elif matter.size:
+        maps = maps * (counts > 1e-9 * counts.max()) if counts.min() < 1e-12 * counts.max() else maps
+    elif view.smooth:
+        maps = images.smoothed(counts, maps)
+    length, rows = matter.position.unit, len(matter.position.column)
+    if mean_of:
+        covered = maps[0] > 1e-9 * maps[0].max()
+        values = np.divide(maps[1], maps[0], out=np.full(maps[0].shape, np.nan), where=covered)
+        name = mean_of.name if mean_of.column.size == rows else f"|{mean_of.name}|"
+        quantity = labelled(f"mean {name}", mean_of.unit)
+    else:
+        values = maps[0] / (side / view.pixels) ** len(axes)
+        quantity = _density_label(matter, len(axes))
+    share = f"{inside:,}" if inside == rows else f"{inside:,} of {rows:,}"
+    names = [labelled("xyz"[axis], length) for axis in axes]
+    extent = (low[0], low[0] + side, low[-1], low[-1] + side)
+    title = f"{matter.name}: {share} {'cells' if matter.size else 'particles'}"
+    return Panel(title, values.T, extent, (names[0], names[-1]), quantity, is_density=not mean_of)
+
+
+def _density_label(matter: Matter, axes: int) -> str:
+    length, per = matter.position.unit, "area" if axes == 2 else "length"
+    over = f"({length}){'²' * (axes == 2)}"
+    if matter.mass:
+        return labelled(
+            f"mass per {per}", f"{matter.mass.unit} / {over}" if length and matter.mass.unit else ""
+        )
+    if matter.size and matter.density and matter.position.column.size < 3 * len(matter.position.column):
+        return labelled(matter.density.name, matter.density.unit)
+    if matter.size and matter.density:
+        unit = matter.density.unit
+        return labelled("column density", f"{unit} × {length}" if unit and length else "")
+    return labelled(f"number per {per}", f"1 / {over}" if length else "")
+
+
+def _masses(matter: Matter, sizes: Array | None, dimensions: int, start: int, stop: int) -> Array:
+    if matter.mass:
+        return _rows(matter.mass, start, stop)[:, 0]
+    if sizes is not None and matter.density:
+        masses: Array = _rows(matter.density, start, stop)[:, 0] * sizes**dimensions
+        return masses
+    return np.ones(stop - start)
+
+
+def _rows(measure: Measure, start: int, stop: int) -> Array:
+    return measure.column.rows(start, stop).astype(float).reshape(stop - start, -1)
+
+
+def _window(matter: Matter, view: View, axes: list[int]) -> tuple[Array, float]:
+    """The middle and the side of the square to show. Far outliers do not get to shrink all the rest."""
+    if view.center and view.width:
+        return np.array(view.center)[: len(axes) + (len(axes) == 2 and _is_solid(matter))], view.width
+    low, high = _bounds_of_cells(matter.position, matter.size) if matter.size else _bounds_of_most(matter)
+    middle = np.array(view.center)[: len(low)] if view.center else (low + high) / 2
+    return middle, view.width or float((high - low)[axes].max()) or 1.0
+
+
+def _is_solid(matter: Matter) -> bool:
+    return matter.position.column.size >= 3 * len(matter.position.column)
+
+
+def _bounds_of_cells(position: Measure, size: Measure) -> tuple[Array, Array]:
+    ends = []
+    for start, stop in position.column.ranges(_ROWS_AT_A_TIME * position.column.row_bytes):
+        at, half = _rows(position, start, stop)[:, :3], _rows(size, start, stop) / 2
+        sound = np.isfinite(at + half).all(axis=1)
+        ends += [(at - half)[sound].min(axis=0), (at + half)[sound].max(axis=0)] if sound.any() else []
+    ends = ends or [np.zeros(at.shape[1])]
+    return np.min(ends, axis=0), np.max(ends, axis=0)
+
+
+def _bounds_of_most(matter: Matter) -> tuple[Array, Array]:
+    rows = len(matter.position.column)
+    sample = np.concatenate([_rows(matter.position, *run)[:, :3] for run in _sampled(rows)])
+    sample = (
+        sample[np.isfinite(sample).all(axis=1)] if np.isfinite(sample).all(axis=1).any() else sample[:1] * 0
+    )
+    least, low, high, most = np.quantile(np.nan_to_num(sample), [0, 0.02, 0.98, 1], axis=0)
+    box = None if matter.box is None else matter.box[: len(low)]
+    if box is not None and (least >= 0).all() and (most <= box).all() and (high - low > 0.7 * box).all():
+        return np.zeros(len(box)), box
+    margin = 0.25 * (high - low).max()
+    low, high = np.maximum(least, low - margin), np.minimum(most, high + margin)
+    return low - margin / 8, high + margin / 8
+
+
+def _sampled(rows: int) -> Iterator[Sequence[int]]:
+    step = max(_ROWS_IN_A_SAMPLE, rows // _SAMPLES)
+    return ((start, min(rows, start + _ROWS_IN_A_SAMPLE)) for start in range(0, rows, step))
