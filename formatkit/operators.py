@@ -64,3 +64,13 @@ def matches(text: str, pattern: str) -> bool:
     import fnmatch
 
     return fnmatch.fnmatchcase(text, pattern)
+
+
+def root(value: int, degree: int) -> int:
+    """The whole root, rounded down."""
+    if value < 0:
+        raise ArithmeticError(f"{value} has no root")
+    found = 0
+    for bit in reversed(range(value.bit_length() // degree + 1)):
+        found |= ((found | 1 << bit) ** degree <= value) << bit
+    return found

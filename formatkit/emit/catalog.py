@@ -6,6 +6,7 @@ import builtins
 import re
 from typing import NamedTuple
 
+from formatkit.emit import lists
 from formatkit.schema import analysis
 from formatkit.schema.model import (
     About,
@@ -71,6 +72,8 @@ class Catalog:
             elif (struct := analysis.struct_of(body)) and body is not format.root:
                 self._add(struct, isinstance(body, Table))
         self.classes = list(self._classes.values())
+        self.skimmed = lists.skimmed(format.root, framed=format.framing == "fortran")
+        self._list_stems: dict[Repeated, str] = {}
         self.is_recursive = any(isinstance(body, Again) for body in bodies)
         self.root = Class(format.root, False, "Data", "File", "file")
 
@@ -78,6 +81,19 @@ class Catalog:
         if isinstance(body, Again):
             return next(each for each in self.classes if each.struct.depth and each.struct.name == body.name)
         return self._classes[(body.struct, True) if isinstance(body, Table) else (body, False)]
+
+    def stem_of_list(self, body: Repeated, name: str) -> str:
+        """What a list's functions are named after. `name` is that of a field that has it."""
+        if body not in self._list_stems:
+            self._list_stems[body] = self._stem(f"{name}_item")
+        return self._list_stems[body]
+
+    def _stem(self, name: str) -> str:
+        stem = name.lower()
+        while stem in self._stems:
+            stem += "_"
+        self._stems.add(stem)
+        return stem
 
     def has_layout(self, each: Class) -> bool:
         return each.is_table or (each is not self.root and analysis.is_plain(each.struct))
@@ -105,10 +121,7 @@ class Catalog:
 
     def _add(self, struct: Struct, is_table: bool) -> None:
         if (struct, is_table) not in self._classes:
-            name, stem = self._class_name(struct.name), struct.name.lower()
-            while stem in self._stems:
-                stem += "_"
-            self._stems.add(stem)
+            name, stem = self._class_name(struct.name), self._stem(struct.name)
             lazy = is_table or (analysis.is_lazy(struct) and struct != self.header)
             view = self._class_name(f"{name}View") if lazy else ""
             self._classes[struct, is_table] = Class(struct, is_table, name, view, stem)

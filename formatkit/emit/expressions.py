@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from formatkit.emit.python import literal
 from formatkit.schema.analysis import constant_shape
-from formatkit.schema.model import Expr, Primitive, Values
+from formatkit.schema.model import Constant, Expr, Pattern, Primitive, Values
 
 Leaf = Callable[[Expr], str]
 """Prints a field, an index, a choice and the like, which each back end reaches in its own way."""
@@ -36,6 +36,13 @@ _Printed = tuple[str, int]
 
 def source(expr: Expr, leaf: Leaf) -> str:
     return _Printer(leaf).value(expr)[0]
+
+
+def case(values: tuple[Constant, ...], variable: str) -> str:
+    """The line that opens a case of a `match`."""
+    if values and isinstance(values[0], Pattern):
+        return f"case {variable} if rt.matches({variable}, {literal(values[0])}):"
+    return f"case {' | '.join(str(literal(value)) for value in values) or '_'}:"
 
 
 def text_code(type: Primitive, printed: Callable[[Expr], str]) -> str:
@@ -77,8 +84,8 @@ class _Printer:
     def _print(self, expr: Expr) -> _Printed:
         if expr.op == "constant":
             return _constant(expr)
-        if expr.op == "rest":
-            return "rt.REST", _TIGHTEST
+        if expr.op in ("rest", "while_fits"):
+            return f"rt.{expr.op.upper()}", _TIGHTEST
         if not expr.args:
             return self._leaf(expr), _TIGHTEST
         args = [self._operand(expr, arg) for arg in expr.args]
@@ -132,8 +139,8 @@ def _function(expr: Expr, args: list[_Printed]) -> str:
             return f"rt.member({listed}, {literal(expr.value)})"
         case "item":
             return f"rt.item({listed})"
-        case "rounded":
-            return f"rt.rounded({listed})"
+        case "rounded" | "root":
+            return f"rt.{expr.op}({listed})"
         case "int" | "float":
             return f"rt.{'whole' if expr.op == 'int' else 'real'}_in({listed})"
         case "strip":

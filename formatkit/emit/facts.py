@@ -20,8 +20,11 @@ def format_object(catalog: Catalog) -> Call:
         "name": literal(format.name),
         "package": "__package__",
         "view": "File",
-        "complexity": str(_complexity(format)),
+        "complexity": str(complexity(format)),
         "framed": None if format.framing == "fortran" else "False",
+        "byte_orders": None if format.byte_orders == ("little", "big") else literal(format.byte_orders),
+        "marker_sizes": "(4, 8, 0)" if format.markers_optional else None,
+        "trailing": None if format.trailing is None else str(format.trailing),
         "wraps": unless_empty(format.wraps),
         "choices": dict_of((c.name, literal(c.values)) for c in format.choices) if format.choices else None,
         "stock": dict_of(stock) if stock else None,
@@ -34,11 +37,12 @@ def format_object(catalog: Catalog) -> Call:
     }
     if blocks is None:
         start = "_scan_start" if catalog.header else None
-        return call("_FORMAT = rt.RecordFormat", **common, scan="_scan_file", scan_header=start)
+        jump = unless_empty(analysis.jumps(format.root))
+        return call("_FORMAT = rt.RecordFormat", **common, scan="_scan_file", scan_header=start, jump=jump)
     return block_facts.format_object(catalog, blocks, common)
 
 
-def _complexity(format: Format) -> int:
+def complexity(format: Format) -> int:
     """Of formats that fit a file equally well, the one with the least to say is chosen."""
     return len(list(analysis.bodies(format.root))) + (len(format.blocks.blocks) if format.blocks else 0)
 

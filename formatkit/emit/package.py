@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from formatkit.emit import about, data, interface, parser, python, reader, writer
+from formatkit.emit import about, data, facts, interface, outline, parser, python, reader, writer
 from formatkit.emit.catalog import Catalog, sentence
 from formatkit.schema.model import Format
 
@@ -37,12 +37,15 @@ def files_of(format: Format) -> dict[str, str]:
     lazy += [name for each in catalog.classes for name in (each.view, each.layout) if name]
 
     def module(template: str, doc: str, context: dict[str, Any], *siblings: tuple[str, list[str]]) -> str:
-        return _module(format, template, doc, context, siblings)
+        return _module(
+            format, template, doc, context, siblings, catalog.is_recursive and template in ("data", "reader")
+        )
 
     title, face = sentence(format.title), interface.context(catalog)
     files = {
         "__init__.py": module("interface", face["doc"], face, ("._data", stored), ("._reader", lazy)),
         "_about.py": module("about", f"What the fields of {format.name} mean.", about.context(catalog)),
+        "_outline.py": _marked(format, outline.module(format, facts.complexity(format))),
         "_data.py": module("data", f"The values of {format.name}, in memory.", data.context(catalog)),
         "_reader.py": module(
             "reader", f"The NumPy reader: {title}", reader.context(catalog), ("._data", stored)
@@ -66,14 +69,20 @@ def _module(
     doc: str,
     context: dict[str, Any],
     siblings: Iterable[tuple[str, list[str]]],
+    looks_ahead: bool = False,
 ) -> str:
     body = environment().get_template(f"{template}.py.jinja").render(context).strip("\n")
     used = "\n".join([body, *context.get("exported", ())])
     imports = python.imports(
         used, [_STANDARD, [("import construct as cs", ["cs"])], _RUNTIME, list(siblings)]
     )
+    imports = "from __future__ import annotations\n\n" * looks_ahead + imports
     gap = "\n\n\n" if body.startswith(("class ", "def ", "@")) else "\n\n"
     text = "\n".join(python.docstring(doc)) + f"\n\n{imports}{gap}{body}\n"
+    return _marked(format, text)
+
+
+def _marked(format: Format, text: str) -> str:
     # A schema's own long words and expressions cannot be wrapped.
     waiver = "# ruff: noqa: E501\n" if any(len(line) > python.WIDTH for line in text.split("\n")) else ""
     return f"{MARK} from {format.name}.yaml. Change the schema, not this file.\n{waiver}{text}"

@@ -114,6 +114,8 @@ def _ending(values: Values) -> str:
 
 
 def _times(count: Expr) -> str:
+    if count.op == "while_fits":
+        return "while records have that length"
     return "to the end" if count.op == "rest" else f"{count.text} times"
 
 

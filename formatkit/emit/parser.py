@@ -132,7 +132,8 @@ class _Printer:
         match body:
             case Computed():
                 maker = "dc.Solved" if body.value.uses("record_size") else "cs.Computed"
-                return call(maker, deferred(source(body.value), body.value))
+                ahead = ["record"] if body.value.uses("record_size") and not in_record else []
+                return call(maker, deferred(source(body.value), body.value), *ahead)
             case Switch():
                 return self._switch(body, in_record)
             case Values() if body.per_record:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from formatkit.emit import blocks as block_facts
-from formatkit.emit import facts
+from formatkit.emit import facts, lists
 from formatkit.emit.catalog import Catalog, Class, described, sentence, type_of
 from formatkit.emit.data import Member, class_doc, list_members
 from formatkit.emit.python import Call, Code, call, dict_of, literal, prefixed, unless_empty
 from formatkit.emit.steps import Function, Steps
 from formatkit.schema import analysis
-from formatkit.schema.model import Blocks, Computed, Expr, Field, Struct, Table, Values
+from formatkit.schema.model import Again, Blocks, Computed, Expr, Field, Repeated, Struct, Table, Values
 
 
 class View(NamedTuple):
@@ -26,26 +26,36 @@ class View(NamedTuple):
 class _Scan(Steps):
     agent, verb = "src", "scan"
 
+    def whole_list(self, body: Repeated) -> str:
+        each = self.catalog.skimmed.get(body)
+        return lists.constant_of(self.catalog.stem_of_list(body, each.field.name)) if each else ""
+
+    def list_options(self, body: Repeated) -> dict[str, Code | None]:
+        return {"key": unless_empty(body.key)}
+
     def guard(self, field: Field, condition: Expr) -> Call:
         return call("src.when", literal(field.name), self.source(condition))
 
     def nothing(self, key: Code, tag: Expr) -> Call:
         return call("src.computed", key, "None")
 
-    def single(self, body: Values | Struct | Table | Computed, key: Code, field: Field) -> Call:
+    def single(self, body: Values | Struct | Table | Computed | Again, key: Code, field: Field) -> Call:
         if isinstance(body, Computed):
             return call("src.computed", key, self.source(body.value))
         if isinstance(body, Values) and not body.axes:
             return call("src.scalar", key, self.type(body.type), enum=self.enum(body.type))
         if isinstance(body, Values):
-            return call("src.array", key, self.type(body.type), self.shape(body), repeat=self.repeat(body))
+            records = {"repeat": self.repeat(body), "per_record": self.per_record(body)}
+            return call("src.array", key, self.type(body.type), self.shape(body), **records)
         each = self.catalog.of(body)
         if isinstance(body, Table):
             return call("src.table", key, each.view, each.layout, self.shape(body), repeat=self.repeat(body))
         if self.catalog.has_layout(each):
             return call("src.packed", key, each.layout)
         method = "src.record" if body.packed else "src.records_of"
-        return call(method, key, each.view or each.name, f"_scan_{each.stem}", size=unless_empty(body.size))
+        return call(
+            method, key, each.view or each.name, f"_scan_{each.stem}", size=unless_empty(each.struct.size)
+        )
 
 
 def context(catalog: Catalog) -> dict[str, Any]:
@@ -58,11 +68,19 @@ def context(catalog: Catalog) -> dict[str, Any]:
     views += _block_views(catalog, format.blocks) if format.blocks else [_view(catalog, root, "rt.File")]
     functions: list[Function] = []
     layouts: list[Code] = []
+    described_lists: list[Code] = []
     if format.framing != "hdf5":
         layouts = [_layout(catalog, each) for each in catalog.classes if catalog.has_layout(each)]
         functions = [
             _Scan(catalog, each).function() for each in catalog.classes if not catalog.has_layout(each)
         ]
+        for body, field, skim in catalog.skimmed.values():
+            stem, steps = catalog.stem_of_list(body, field.name), _Scan(catalog, root)
+            variable = steps.loop_variable(body)
+            signature = f"(src: rt.Cursor, {variable}: int) -> None"
+            functions.append(Function(f"_scan_{stem}", steps.item(body, field, variable), signature))
+            functions.append(Function(f"_skim_{stem}", skim, "(walk: rt.Walk) -> rt.Step"))
+            described_lists.append(lists.description(body, stem))
         if catalog.header:
             alone = Struct(format.name, format.root.packed, format.root.fields[:1])
             functions.append(_Scan(catalog, root._replace(struct=alone, stem="start")).function())
@@ -72,6 +90,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
         "views": views,
         "layouts": layouts,
         "functions": functions,
+        "lists": described_lists,
         "expected": block_facts.expected_blocks(format.blocks) if format.blocks else None,
         "header": catalog.of(catalog.header).name if catalog.header else "",
         "facts": facts.format_object(catalog),
@@ -88,7 +107,8 @@ def _view(catalog: Catalog, each: Class, base: str) -> View:
     members = []
     for field in each.struct.fields:
         type = catalog.annotation(field.body, lazy=True, in_table=each.is_table).removesuffix(" | None")
-        members.append(Member(field.name, type, described(field.about)))
+        outranks = each is catalog.root and field.name == "blocks"  # Every opened file has a `blocks`.
+        members.append(Member(field.name, type, described(field.about), 'self["blocks"]' * outranks))
     members += list_members(catalog, each, lazy=True)
     doc = f"{class_doc(catalog, each)}\n\nArrays are read when first used."
     return View(each.view, base, doc, each.name, _roles(analysis.roles_of(each.struct)), members)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog, Class
-from formatkit.emit.python import Call, Code, call, indented, lines, literal, prefixed, tuple_of
+from formatkit.emit.python import Call, Code, call, dict_of, indented, lines, literal, prefixed, tuple_of
 from formatkit.schema import analysis
 from formatkit.schema.model import (
+    ENDED,
     Again,
     Body,
     Computed,
@@ -28,6 +29,7 @@ from formatkit.schema.model import (
 class Function(NamedTuple):
     name: str
     lines: list[str]
+    signature: str = "(src: rt.Cursor) -> None"
 
 
 class Steps:
@@ -50,17 +52,35 @@ class Steps:
 
     def function(self) -> Function:
         found = self.opening()
-        for field in self.struct.fields:
-            found += self._field(field)
+        if self.struct.depth:
+            found += lines(call(f"{self.agent}.within", literal(self.struct.name), str(self.struct.depth)), 1)
+        if word := self.struct.word:
+            widths = dict_of((name, str(width)) for name, width in analysis.widths_of(self.struct).items())
+            found += lines(call(f"{self.agent}.bits", self.type(word.type), self.shape(word), widths), 1)
+        for first, *others in [] if word else analysis.by_record(self.struct):
+            steps = [line for field in (first, *others) for line in self._field(field, 1 + bool(others))]
+            opening = f"with {self.agent}.one_record({literal(first.name)}):"
+            found += [opening, *indented(steps)] if others else steps
         found += [line for check in self.struct.checks for line in self.require(check, 1)]
         return Function(f"_{self.verb}_{self._stem}", found)
+
+    def item(self, body: Repeated, field: Field, variable: str) -> list[str]:
+        """The statements for one item of a list, as a function of its own."""
+        self._locals, self._loops = set(), [variable]
+        return self._body(body.item, variable, field, 1)
 
     def evaluated(self) -> Iterator[Expr]:
         """The expressions that this function works out."""
         yield from analysis.own_expressions(self.struct)
         pending = analysis.children(self.struct)
         while pending:
-            if not isinstance(body := pending.pop(), Struct):
+            body = pending.pop()
+            if isinstance(body, Repeated):
+                yield body.count
+                pending += [] if self.whole_list(body) else [body.item]
+            elif isinstance(body, Values) and body.spread:
+                continue
+            elif not isinstance(body, Struct):
                 yield from analysis.own_expressions(body)
                 pending += analysis.children(body)
 
@@ -70,10 +90,17 @@ class Steps:
     def before(self, field: Field, depth: int) -> list[str]:
         return []
 
+    def whole_list(self, body: Repeated) -> str:
+        """The name of the constant that describes a list, if one call takes all its items."""
+        return ""
+
+    def list_options(self, body: Repeated) -> dict[str, Code | None]:
+        return {}
+
     def guard(self, field: Field, condition: Expr) -> Call:
         raise NotImplementedError
 
-    def single(self, body: Values | Struct | Table | Computed, key: Code, field: Field) -> Call:
+    def single(self, body: Values | Struct | Table | Computed | Again, key: Code, field: Field) -> Call:
         raise NotImplementedError
 
     def nothing(self, key: Code, tag: Expr) -> Call:
@@ -83,10 +110,9 @@ class Steps:
         return expressions.source(expr, self._leaf)
 
     def type(self, type: Primitive) -> Code:
-        if type.length is None:
+        if type.length in (None, ENDED):
             return literal(type.name)
-        number = type.length.number
-        return f"rt.char({self.source(type.length)})" if number is None else f'"char[{number}]"'
+        return expressions.text_code(type, self.source)
 
     def enum(self, type: Primitive) -> str | None:
         return self.catalog.enums[type.enum] if type.enum else None
@@ -96,6 +122,9 @@ class Steps:
 
     def repeat(self, body: Values | Table) -> str | None:
         return self.source(body.repeat) if body.repeat else None
+
+    def per_record(self, body: Values) -> str | None:
+        return self.source(body.per_record) if body.per_record else None
 
     def require(self, check: Expr, depth: int) -> list[str]:
         paths = dict.fromkeys(part.value for part in check.walk() if part.op == "field")
@@ -113,39 +142,68 @@ class Steps:
             return str(expr.value)
         return f"{self.agent}.lookup({literal(expr.value)})"
 
-    def _field(self, field: Field) -> list[str]:
+    def _field(self, field: Field, depth: int) -> list[str]:
         guard = self.guard(field, field.condition) if field.condition else None
         guard = call(f"{self.agent}.more", literal(field.name)) if field.optional else guard
-        depth = 2 if guard else 1
-        found = self.before(field, depth) + self._body(field.body, literal(field.name), field, depth)
+        depth += bool(guard)
+        key = literal(field.name)
+        found = self._body(field.body, key, field, depth + bool(field.at))
+        if field.at:
+            jump = call(f"with {self.agent}.at", key, self.source(field.at))
+            found = [*lines(prefixed("", jump, ":"), depth), *indented(found)]
+        if field.align:
+            found.insert(0, f"{self.agent}.align({key}, {field.align})")
+        found = self.before(field, depth) + found
         found += [line for check in field.checks for line in self.require(check, depth)]
-        return [*lines(prefixed("if ", guard, ":"), 1), *indented(found)] if guard else found
+        return [*lines(prefixed("if ", guard, ":"), depth - 1), *indented(found)] if guard else found
 
     def _body(self, body: Body, key: Code, field: Field, depth: int) -> list[str]:
         if isinstance(body, Repeated):
             return self._loop(body, key, field, depth)
         if isinstance(body, Switch):
             return self._match(body, key, field, depth)
-        assert not isinstance(body, Again)
         target = f"{field.name} = " if field.name in self._locals else ""
-        return lines(prefixed(target, self.single(body, key, field)), depth)
+        step = self._self_sized(body, key) if isinstance(body, Values) else None
+        return lines(prefixed(target, step or self.single(body, key, field)), depth)
+
+    def _self_sized(self, body: Values, key: Code) -> Call | None:
+        """The call for values whose length or shape only the file tells."""
+        if body.spread:
+            return call(f"{self.agent}.shaped", key, self.type(body.type), literal(body.spread.value))
+        if body.prefix:
+            row = [tuple_of(map(self.source, body.shape[1:]))] if body.shape[1:] else []
+            return call(f"{self.agent}.prefixed", key, self.type(body.type), self.type(body.prefix), *row)
+        if body.until is not None:
+            return call(f"{self.agent}.ended", key, self.type(body.type), str(body.until))
+        return None
 
     def _loop(self, body: Repeated, key: Code, field: Field, depth: int) -> list[str]:
+        if constant := self.whole_list(body):
+            return lines(call(f"{self.agent}.items", key, self.source(body.count), constant), depth)
         index = [literal(body.index)] if body.index else []
         packed = "True" if body.packed else None
-        loop = call(f"{self.agent}.repeat", key, self.source(body.count), *index, packed=packed)
-        variable = body.index if body.index and _can_be_local(body.index) else self._unused("k", body)
+        count = "rt.UNTIL" if body.until else self.source(body.count)
+        loop = call(f"{self.agent}.repeat", key, count, *index, packed=packed, **self.list_options(body))
+        variable = self.loop_variable(body)
         self._loops.append(variable)
         inner = self._body(body.item, variable, field, depth + 1)
+        if body.until:
+            stop = expressions.source(body.until, self._leaf_of_last)
+            inner += lines(call(f"{self.agent}.stop_if", stop), depth + 1)
         self._loops.pop()
         return [*lines(prefixed(f"for {variable} in ", loop, ":"), depth), *indented(inner)]
+
+    def loop_variable(self, body: Repeated) -> str:
+        return body.index if body.index and _can_be_local(body.index) else self._unused("k", body)
+
+    def _leaf_of_last(self, expr: Expr) -> str:
+        return f"{self.agent}.last({literal(expr.value)})" if expr.op == "field" else self._leaf(expr)
 
     def _match(self, body: Switch, key: Code, field: Field, depth: int) -> list[str]:
         cases = []
         for values, case in body.cases:
-            pattern = " | ".join(str(literal(value)) for value in values) or "_"
             inner = self._body(case, key, field, depth + 2) if case else lines(self.nothing(key, body.tag))
-            cases += [f"case {pattern}:", *indented(inner)]
+            cases += [expressions.case(values, self._unused("other", body)), *indented(inner)]
         if body.cases[-1][0]:
             known = ", ".join(repr(value) for values, _ in body.cases for value in values)
             other = self._unused("other", body)

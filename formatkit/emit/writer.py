@@ -9,7 +9,21 @@ from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.python import Call, Code, call, dict_of, lines, literal, prefixed, unless_empty
 from formatkit.emit.steps import Steps
-from formatkit.schema.model import Computed, Expr, Field, Struct, Table, Values, Witness
+from formatkit.schema.model import (
+    WHILE_FITS,
+    Again,
+    Computed,
+    Constant,
+    Expr,
+    Field,
+    Pattern,
+    Repeated,
+    Struct,
+    Switch,
+    Table,
+    Values,
+    Witness,
+)
 
 
 class _Write(Steps):
@@ -29,7 +43,47 @@ class _Write(Steps):
             )
             for count in self.struct.counts
         )
-        return [line for count in counts for line in lines(count, 1)]
+        tags = filter(None, map(self._tag, self.struct.fields))
+        lists = (
+            call("out.as_items", literal(field.name))
+            for field in self.struct.fields
+            if isinstance(field.body, Repeated) and isinstance(field.body.item, Struct)
+        )
+        return [line for step in (*lists, *counts, *tags) for line in lines(step, 1)]
+
+    def _tag(self, field: Field) -> Call | None:
+        """The call that works a switch's tag out, if leaving it out can mean nothing else."""
+        body = field.body
+        tag = (
+            self.struct.member(str(body.tag.value))
+            if isinstance(body, Switch) and body.tag.op == "field"
+            else None
+        )
+        if not isinstance(body, Switch) or tag is None or not isinstance(tag.body, Values):
+            return None
+        if tag.fill or tag.default is not None or not all(values and all(values) for values, _ in body.cases):
+            return None
+        kinds: dict[Constant, Code] = {}
+        for (value, *_), case in body.cases:
+            if isinstance(case, Repeated) and not isinstance(case.item, Values):
+                kinds[value] = '"list"'
+            elif isinstance(case, Values) and not isinstance(value, Pattern):
+                fixed = case.type.length is None or (case.type.length.number and not case.spread)
+                kinds[value] = self.type(case.type) if fixed else '"char"'
+        return (
+            call("out.choose", literal(tag.name), literal(field.name), dict_of(kinds.items()))
+            if kinds
+            else None
+        )
+
+    def repeat(self, body: Values | Table) -> str | None:
+        return "rt.REST" if body.repeat == WHILE_FITS else super().repeat(body)
+
+    def list_options(self, body: Repeated) -> dict[str, Code | None]:
+        until = body.until
+        if until and until.op == "==" and [arg.op for arg in until.args] == ["field", "constant"]:
+            return {"closer": dict_of([(until.args[0].value, literal(until.args[1].value))])}
+        return {}
 
     def before(self, field: Field, depth: int) -> list[str]:
         if field.fill is None or field.fill.uses("group_totals"):
@@ -51,7 +105,7 @@ class _Write(Steps):
     def nothing(self, key: Code, tag: Expr) -> Call:
         return call("out.when", key, "False", literal(f"{tag.text} is another"))
 
-    def single(self, body: Values | Struct | Table | Computed, key: Code, field: Field) -> Call:
+    def single(self, body: Values | Struct | Table | Computed | Again, key: Code, field: Field) -> Call:
         default = None if field.default is None else literal(field.default)
         if isinstance(body, Computed) and body.value.uses("record_size"):
             return call("out.solved", key, default=default)
@@ -62,17 +116,16 @@ class _Write(Steps):
             if not body.axes:
                 return call("out.scalar", key, type, enum=enum, default=default)
             if self.struct == self.catalog.header:
-                default = default or ('""' if body.type.length else "0")
-            return call(
-                "out.array", key, type, self.shape(body), repeat=self.repeat(body), enum=enum, default=default
-            )
+                default = default or ('""' if body.type.kind == "text" else "0")
+            records = {"repeat": self.repeat(body), "per_record": self.per_record(body)}
+            return call("out.array", key, type, self.shape(body), **records, enum=enum, default=default)
         each = self.catalog.of(body)
         if isinstance(body, Table):
             return call(
                 "out.table", key, each.layout, self.shape(body), repeat=self.repeat(body), default=default
             )
         method = "out.record" if body.packed else "out.records_of"
-        return call(method, key, f"_write_{each.stem}", size=unless_empty(body.size))
+        return call(method, key, f"_write_{each.stem}", size=unless_empty(each.struct.size))
 
 
 def context(catalog: Catalog) -> dict[str, Any]:

@@ -4,17 +4,10 @@ Modules that users generated import these names, and those of `writing` and `dec
 keeps its meaning in every later release. Nothing else here is public.
 """
 
-from formatkit.operators import matches, real_in, rounded, whole_in
-from formatkit.runtime.arrays.arithmetic import (
-    exact,
-    exponent,
-    extreme,
-    integers,
-    item,
-    member,
-    paired,
-    total,
-)
+import importlib
+from typing import TYPE_CHECKING
+
+from formatkit.operators import matches, real_in, root, rounded, whole_in
 from formatkit.runtime.arrays.elements import char
 from formatkit.runtime.arrays.types import (
     Array,
@@ -25,28 +18,71 @@ from formatkit.runtime.arrays.types import (
     NumberArray,
     TextArray,
 )
-from formatkit.runtime.blocks.binary.formats import BinaryFormat
-from formatkit.runtime.blocks.hdf5.formats import Attribute, Hdf5Format
-from formatkit.runtime.blocks.snapshots import BlockFile, Group
-from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Groups, Index, Labels
 from formatkit.runtime.files.sets import Along, Parts
 from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.files.views import File
 from formatkit.runtime.records.cursor import REST, Cursor
-from formatkit.runtime.records.formats import RecordFormat
 from formatkit.runtime.storage.sources import Openable, Target
 from formatkit.runtime.tree.branches import About
 from formatkit.runtime.tree.layouts import Layout, Slot
 from formatkit.runtime.tree.ragged import Slices
+from formatkit.runtime.tree.scopes import UNTIL
 from formatkit.runtime.tree.structs import UNSET, BlockData, Contents, GroupData, Struct, zeros
 from formatkit.runtime.views.items import Items
 from formatkit.runtime.views.nodes import Chunks, Node, Table, Writable
+
+_ON_FIRST_USE = {
+    "arrays.arithmetic": ("exact", "exponent", "extreme", "integers", "item", "member", "paired", "total"),
+    "blocks.binary.formats": ("BinaryFormat",),
+    "blocks.hdf5.formats": ("Attribute", "Hdf5Format"),
+    "blocks.snapshots": ("BlockFile", "Group"),
+    "blocks.specs": ("ANY_WIDTH", "BlockSpec", "Groups", "Index", "Labels"),
+    "files.probes": ("Outline", "Probe", "Tags"),
+    "records.claims": ("WHILE_FITS",),
+    "records.finders": ("Alike", "Repeat"),
+    "records.formats": ("RecordFormat",),
+    "records.walks": ("Step", "Walk"),
+}
+"""A format needs only its own kind's modules, and a new process should not wait for the others."""
+
+if TYPE_CHECKING:
+    from formatkit.runtime.arrays.arithmetic import (
+        exact,
+        exponent,
+        extreme,
+        integers,
+        item,
+        member,
+        paired,
+        total,
+    )
+    from formatkit.runtime.blocks.binary.formats import BinaryFormat
+    from formatkit.runtime.blocks.hdf5.formats import Attribute, Hdf5Format
+    from formatkit.runtime.blocks.snapshots import BlockFile, Group
+    from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Groups, Index, Labels
+    from formatkit.runtime.files.probes import Outline, Probe, Tags
+    from formatkit.runtime.records.claims import WHILE_FITS
+    from formatkit.runtime.records.finders import Alike, Repeat
+    from formatkit.runtime.records.formats import RecordFormat
+    from formatkit.runtime.records.walks import Step, Walk
+else:
+
+    def __getattr__(name):
+        for module, names in _ON_FIRST_USE.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __all__ = [
     "ANY_WIDTH",
     "REST",
     "UNSET",
+    "UNTIL",
+    "WHILE_FITS",
     "About",
+    "Alike",
     "Along",
     "Array",
     "Attribute",
@@ -74,14 +110,20 @@ __all__ = [
     "Node",
     "NumberArray",
     "Openable",
+    "Outline",
     "Parts",
+    "Probe",
     "RecordFormat",
+    "Repeat",
     "Slices",
     "Slot",
+    "Step",
     "Struct",
     "Table",
+    "Tags",
     "Target",
     "TextArray",
+    "Walk",
     "Writable",
     "char",
     "exact",
@@ -93,6 +135,7 @@ __all__ = [
     "member",
     "paired",
     "real_in",
+    "root",
     "rounded",
     "total",
     "whole_in",

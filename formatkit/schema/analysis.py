@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from formatkit.schema.grammar.words import VECTOR_ROLES
 from formatkit.schema.model import (
     REST,
+    WHILE_FITS,
     Again,
     Blocks,
     Body,
@@ -152,7 +153,7 @@ def ends_with_a_count(body: Body) -> bool:
     """Whether its last records are counted, so that one more would suggest a wrong count."""
     match body:
         case Values() | Table():
-            return body.repeat is not None
+            return body.repeat not in (None, WHILE_FITS)
         case Repeated():
             return not body.packed
         case Struct() if not body.packed and body.stored and not body.stored[-1].same_record:

@@ -29,7 +29,7 @@ _DEEPEST = 40
 
 _NODES = "Add Sub Mult Div FloorDiv Mod Pow LShift RShift BitAnd BitOr BitXor Eq NotEq Lt LtE Gt GtE"
 _SYMBOLS = dict(zip(_NODES.split(), OPERATORS, strict=True))
-_FUNCTIONS = ("abs", "all", "any", "float", "int", "len", "max", "min", "strip", "sum")
+_FUNCTIONS = ("abs", "all", "any", "float", "int", "len", "max", "min", "root", "strip", "sum")
 _NUMBERS = ("int", "float", "number", "bool")
 _WORDS = {"int": "a whole number", "float": "a real number", "bool": "a condition", "text": "text"}
 
@@ -299,6 +299,18 @@ class _Checker:
         return Expr("if", kind, yes.rank, (test, yes, no))
 
     def _call(self, node: ast.expr, name: str, arguments: list[ast.expr]) -> Expr:
+        if name == "root":
+            operands = tuple(map(self._number, arguments))
+            if (
+                len(operands) != 2
+                or operands[0].kind != "int"
+                or operands[0].rank
+                or not 1 <= (operands[1].number or 0) <= 16
+            ):
+                raise self._mistake(
+                    node, "root takes a whole number and a constant from 1 to 16, as in root(n, 3)"
+                )
+            return Expr(name, "int", 0, operands)
         if len(arguments) > 1 and name not in ("min", "max"):
             raise self._mistake(node, f"{name} takes one value")
         if name == "len":

@@ -27,7 +27,6 @@ FIELD = frozenset(
     | {"dialect", "get", "to_dict"}
 )
 FILE = FIELD | {
-    "blocks",
     "chunks",
     "close",
     "files",
@@ -40,7 +39,7 @@ FILE = FIELD | {
     "unknown",
     "view",
 }
-BLOCK_FILE = FILE | {"extra", "groups", "header", "other_groups"}
+BLOCK_FILE = FILE | {"blocks", "extra", "groups", "header", "other_groups"}
 OPTION = frozenset(
     {"blocks", "byte_order", "chunks", "data", "describe", "dialect", "false", "format", "labels"}
     | {"marker_size", "parts", "path", "salvage", "schema", "subrecord_length", "true", "what"}

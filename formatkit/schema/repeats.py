@@ -67,7 +67,7 @@ def _causes(expr: Expr, names: _Names, index: str) -> Iterator[int | str]:
     if (left.op, left.value) == ("index", index) and index not in names:
         known = right.number is not None and right.number < _MOST_ODD_ITEMS
         yield (right.number or 0) + (expr.op not in ("<", ">=")) if known else _UNREACHABLE
-    elif expr.op in ("rest", "ended", "record_size"):
+    elif expr.op in ("rest", "ended", "while_fits", "record_size"):
         yield _UNREACHABLE
     elif expr.op == "field" and (own := names.get(_first(expr))):
         if isinstance(expr.body, Computed) and "." not in str(expr.value):

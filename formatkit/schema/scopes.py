@@ -57,11 +57,15 @@ class Scope:
         finally:
             self.specials = ()
 
+    def has(self, name: str) -> bool:
+        """Whether the schema has such a name, which then outranks a newer word of the language."""
+        return name in self._vocabulary.choices or any(name in frame.passed for frame in self.frames)
+
     def resolve(self, name: str, place: Place) -> Expr:
         if name in ("record_size", "group_totals"):
             if name not in self.specials:
                 where = (
-                    "`value` or `valid` among `fields`"
+                    "`value`, or `valid` among `fields`"
                     if name == "record_size"
                     else "a block header's `fill`"
                 )

@@ -48,7 +48,9 @@ class OneOf(Shape):
         self.values, self.what = values, f"one of {', '.join(values)}"
 
     def _check_inside(self, node: Text, diagnostics: Diagnostics) -> None:
-        if (node.value.lower() if node.value in ("True", "False") else node.value) not in self.values:
+        if (
+            node.value.lower() if node.value in ("True", "False", "TRUE", "FALSE") else node.value
+        ) not in self.values:
             message = f"expected {self.what}, not '{node.value}'"
             diagnostics.add(Mistake(node.place, message, suggest(node.value, self.values)))
 

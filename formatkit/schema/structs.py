@@ -14,6 +14,7 @@ from formatkit.schema.expressions import parse_as, reference
 from formatkit.schema.meaning import about, check_roles
 from formatkit.schema.model import (
     REST,
+    WHILE_FITS,
     Again,
     Body,
     Computed,
@@ -198,7 +199,16 @@ class Resolver:
         finally:
             self._depth -= 1
 
+    def _while_fits(self, name: Text, spec: Map) -> Values:
+        place, item = spec.text("repeat").place, self._single(name, spec)
+        self.scope.require_record_end(place, "`while_fits`")
+        if self._in_record or not isinstance(item, Values) or not _has_one_shape(item) or "index" in spec:
+            raise Mistake(place, "`while_fits` goes with an entry of `records` that is values of one shape")
+        return replace(item, repeat=WHILE_FITS)
+
     def _repeated(self, name: Text, spec: Map) -> Body:
+        if spec.word("repeat") == "while_fits" and not self.scope.has("while_fits"):
+            return self._while_fits(name, spec)
         count = REST if spec.word("repeat") in ("to_end", "*") else self._arrays.length(spec.text("repeat"))
         if count == REST and self._in_record and "until" not in spec:
             self.scope.require_record_end(spec.text("repeat").place, "`to_end` within a record")
@@ -238,7 +248,7 @@ class Resolver:
 
     def _single(self, name: Text, spec: Map) -> Body:
         if "value" in spec:
-            with self.scope.allowing(*["record_size"] * self._in_record):
+            with self.scope.allowing("record_size"):
                 value = expressions.parse(spec.text("value"), self.scope)
             if value.kind in ("struct", "list"):
                 raise Mistake(spec.text("value").place, "a computed field must be a value or an array")

@@ -1,5 +1,5 @@
 # 6:9: error: this call is not allowed
-# Known here: abs, all, any, len, max, min, sum.
+# Known here: abs, all, any, float, int, len, max, min, root, strip, sum.
 format: bad
 framing: fortran
 records:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from struct import unpack_from
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from formatkit.errors import FormatError
 from formatkit.operators import real_in, whole_in
 from formatkit.runtime.arrays.types import Array
 
+_LETTERS = {np.dtype(letter).str[1:]: letter for letter in "bhiqBHIQefd"}
 _FEW = 32  # Texts that Python decodes faster than NumPy.
 
 
@@ -29,6 +31,10 @@ class Element:
     def decode(self, raw: Array) -> Array:
         return raw.astype(self.native, copy=False)
 
+    def single(self, raw: bytes, offset: int) -> Any:
+        """The value at an offset, as a Python object."""
+        return self.decode(np.ndarray((), self.disk, raw, offset)).item()
+
     def encode(self, values: Array) -> Array:
         return np.ascontiguousarray(values, dtype=self.disk)
 
@@ -38,9 +44,12 @@ class Element:
             return 8 * dtype.itemsize - (dtype.kind == "i") <= np.finfo(self.native).nmant + 1
         return dtype.kind in "biufc" and bool(np.can_cast(dtype, self.native))
 
+    def may_round(self, dtype: np.dtype[Any]) -> bool:
+        return dtype.kind in "iu" and self.native.kind in "fc"
+
     def why_inexact(self, values: Array) -> str | None:
         """For values that can be stored: the first integer that would come back as another."""
-        if values.dtype.kind not in "iu" or self.native.kind not in "fc":
+        if not self.may_round(values.dtype):
             return None
         stored = values.astype(self.native).real.astype(np.float64)
         with np.errstate(invalid="ignore"):
@@ -79,6 +88,17 @@ class Element:
         return None
 
 
+class _Number(Element):
+    """One that `struct` knows, which is ten times as fast as NumPy for a single value."""
+
+    def __init__(self, code: str, order: str) -> None:
+        super().__init__(code, np.dtype(order + code))
+        self._format = order + _LETTERS[code]
+
+    def single(self, raw: bytes, offset: int) -> Any:
+        return unpack_from(self._format, raw, offset)[0]
+
+
 class _Logical(Element):
     plain = False
 
@@ -92,6 +112,9 @@ class _Logical(Element):
 
 class _Text(Element):
     plain = False
+
+    def single(self, raw: bytes, offset: int) -> str:
+        return decode_text(raw[offset : offset + self.size])
 
     def decode(self, raw: Array) -> Array:
         if raw.size > _FEW and self.size:
@@ -154,6 +177,9 @@ class _Numeral(Element):
         wide = (v for v in values.astype(self.native).ravel().tolist() if len(self._spelled(v)) > self.size)
         return next((f"{value} does not fit {self.size} characters" for value in wide), None)
 
+    def may_round(self, dtype: np.dtype[Any]) -> bool:
+        return self.native.kind == "f"
+
     def why_inexact(self, values: Array) -> str | None:
         stored = self.decode(self.encode(values))
         changed = (stored.astype(values.dtype) != values) & (values == values)
@@ -195,7 +221,10 @@ class _SixBytes(Element):
 
 def decode_text(raw: bytes) -> str:
     """Text up to its first NUL and without trailing blanks; UTF-8, or else Latin-1."""
-    raw = raw.partition(b"\0")[0].rstrip(b" ")
+    return exact_text(raw.partition(b"\0")[0].rstrip(b" "))
+
+
+def exact_text(raw: bytes) -> str:
     try:
         return raw.decode()
     except UnicodeDecodeError:
@@ -232,4 +261,4 @@ def element(code: str, order: str) -> Element:
         return _SixBytes(order)
     if code[0] == "l":
         return _Logical(code, np.dtype(f"{order}i{code[1:]}"), np.dtype(bool))
-    return Element(code, np.dtype(order + code))
+    return _Number(code, order) if code in _LETTERS else Element(code, np.dtype(order + code))

@@ -4,10 +4,19 @@ Each name keeps its meaning in every later release.
 """
 
 from formatkit.runtime.declarative.blocks import Block, Blocks, Index
-from formatkit.runtime.declarative.context import Construct, Solved, record_size, seen
+from formatkit.runtime.declarative.context import Construct, record_size, seen
 from formatkit.runtime.declarative.lengths import Bits, Ended, Prefixed, Shaped
 from formatkit.runtime.declarative.places import Again, At, Gap
-from formatkit.runtime.declarative.records import Fortran, Items, Joined, Optional, Padded, Require, Whole
+from formatkit.runtime.declarative.records import (
+    Fortran,
+    Items,
+    Joined,
+    Optional,
+    Padded,
+    Require,
+    Solved,
+    Whole,
+)
 from formatkit.runtime.declarative.values import REST, Array, Spread, Table, Value
 
 __all__ = [

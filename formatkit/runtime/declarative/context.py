@@ -122,17 +122,3 @@ def record_size(context: Any) -> int:
     """The length of the record that is being parsed."""
     stream = context["_io"]
     return int(stream.tell()) + remaining(stream)
-
-
-class Solved(Base):
-    """A value that comes from the record's size when parsing, and is taken as given when building."""
-
-    def __init__(self, formula: Any) -> None:
-        super().__init__()
-        self._formula = formula
-
-    def read(self, stream: Any, context: Any, path: str) -> Any:
-        return evaluate(self._formula, context)
-
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
-        return value

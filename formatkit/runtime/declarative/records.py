@@ -56,6 +56,13 @@ class Fortran:
                     return payload
             raise
 
+    def look_ahead(self, stream: Any, path: str) -> Bytes | None:
+        """The next record's bytes, if there is one, leaving the stream where it is."""
+        start = stream.tell()
+        payload = self.read_payload(stream, path) if remaining(stream) else None
+        stream.seek(start)
+        return payload
+
     def write_payload(self, stream: Any, payload: Bytes) -> None:
         starts = range(0, len(payload), self._split) if self._split and payload else range(1)
         for start in starts:
@@ -297,3 +304,23 @@ class Require(Base):
     def write(self, value: Any, stream: Any, context: Any, path: str) -> None:
         if not self._parsing_only:
             self.read(stream, context, path)
+
+
+class Solved(Base):
+    """A value that comes from the record's size when parsing, and is taken as given when building.
+
+    `between` records, the size is that of the next.
+    """
+
+    def __init__(self, formula: Any, between: Fortran | None = None) -> None:
+        super().__init__()
+        self._formula, self._between = formula, between
+
+    def read(self, stream: Any, context: Any, path: str) -> Any:
+        if self._between is None:
+            return evaluate(self._formula, context)
+        ahead = Payload(self._between.look_ahead(stream, path) or b"")
+        return evaluate(self._formula, construct.Container({**context, "_io": ahead}))
+
+    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+        return value

@@ -156,7 +156,7 @@ class _Shaped(Base):
 
     def _take(self, stream: Any, context: Any, path: str, size: int) -> tuple[Bytes, tuple[int, ...]]:
         dims = evaluate(self._shape, context)
-        known = [length for length in dims if length != REST]
+        known = [length for length in dims if isinstance(length, int)]
         if min(known, default=0) < 0 or math.prod(filter(None, known)) > _MOST_VALUES:
             raise ParseError(f"no array can have the shape {dims}", path)
         if self._each is None:
@@ -165,7 +165,9 @@ class _Shaped(Base):
             return take(stream, size * math.prod(shape), path), shape
         rows: list[Bytes] = []
         length = size * math.prod(dims[1:])
-        while remaining(stream) if dims[0] == REST else len(rows) < dims[0]:
+        while len(rows) < dims[0] if isinstance(dims[0], int) else remaining(stream):
+            if dims[0] == "while_fits" and len(self._each.look_ahead(stream, path) or b"") != length:
+                break
             rows.append(self._each.read_payload(stream, path))
             if len(rows[-1]) != length:
                 raise ParseError(
@@ -176,7 +178,8 @@ class _Shaped(Base):
     def _expected(self, context: Any, found: Sequence[int]) -> tuple[int, ...]:
         found = (*found, 0, 0, 0)
         return tuple(
-            found[k] if length == REST else length for k, length in enumerate(evaluate(self._shape, context))
+            found[k] if isinstance(length, str) else length
+            for k, length in enumerate(evaluate(self._shape, context))
         )
 
     def _put(self, stream: Any, raw: bytes, rows: int) -> None:

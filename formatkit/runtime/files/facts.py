@@ -34,6 +34,9 @@ class Stated(TypedDict, total=False):
     box_size: str
     parts: Parts
     stock: Mapping[str, Any]
+    byte_orders: tuple[str, ...]
+    marker_sizes: tuple[int, ...]
+    trailing: int
 
 
 class Facts:
@@ -51,8 +54,12 @@ class Facts:
         self.box_size, self.parts = stated.get("box_size", ""), stated.get("parts")
         self.stock = stated.get("stock", {})
         self.own_choices = dict(stated.get("choices", {}))
-        framing = FRAMING_CHOICES if self.framed else {"byte_order": FRAMING_CHOICES["byte_order"]}
-        self.choices = {**framing, **self.own_choices}
+        self.trailing = stated.get("trailing")
+        framing = {"byte_order": stated.get("byte_orders", FRAMING_CHOICES["byte_order"])}
+        markers = (
+            {"marker_size": stated.get("marker_sizes", FRAMING_CHOICES["marker_size"])} if self.framed else {}
+        )
+        self.choices: dict[str, tuple[Any, ...]] = {**framing, **markers, **self.own_choices}
 
     def accepts(self, option: str) -> bool:
         return option in self.choices or option in self.extra_options

@@ -1,114 +1,147 @@
-"""Walks a file for a generated reader, holding each count against the markers before trusting it."""
+"""What a generated reader calls for each field."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import IntEnum
 from functools import partial
 from itertools import count as count_up
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from formatkit.errors import FormatError
-from formatkit.runtime.arrays.elements import element, size_of
-from formatkit.runtime.arrays.extents import Extent, packed_strides
-from formatkit.runtime.arrays.types import Shape
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.elements import char, element, exact_text
+from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.items import Bits
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.records.claims import COUNT_ADVICE as COUNT_ADVICE
+from formatkit.runtime.records.claims import REST as REST
+from formatkit.runtime.records.claims import Claims, Dims, Rest, Times, types_in
+from formatkit.runtime.records.claims import Region as Region
+from formatkit.runtime.records.finders import Finder, Repeat
+from formatkit.runtime.records.walks import Nearby
 from formatkit.runtime.storage import limits
-from formatkit.runtime.storage.framing import CUT_ADVICE, ORDERS, Framing, Span
-from formatkit.runtime.storage.sources import Source
-from formatkit.runtime.tree.branches import (
-    Branch,
-    Columns,
-    Listing,
-)
+from formatkit.runtime.storage.framing import CUT_ADVICE, Span
+from formatkit.runtime.tree.branches import Branch, Columns, Listing
 from formatkit.runtime.tree.layouts import Layout
+from formatkit.runtime.tree.listings import Repeats, Waiting
 from formatkit.runtime.tree.paths import Key, join_path
-from formatkit.runtime.tree.scopes import Scopes
+from formatkit.runtime.tree.scopes import GAPS, UNTIL, Until, gap_before
 from formatkit.runtime.tree.structs import PADDING, S, Struct, make, named
 from formatkit.runtime.views.items import ITEMS
 from formatkit.runtime.views.nodes import Node, Table, face_of
 
-Rest: TypeAlias = Literal["rest"]
-REST: Rest = "rest"
-"""As a length or a count: as many as the rest of the record, or of the file, holds."""
-Dims: TypeAlias = "tuple[int | Rest, ...]"
 Kind: TypeAlias = type[Node] | type[Struct]
 
-COUNT_ADVICE = "A count is wrong, or the file is of another format or variant."
+_NODE = face_of(Node)
+_SMALL = 16 << 10
+_SPARE_JUMPS = 1024
 
 
-class Region(NamedTuple):
-    """Where one field lies. `type` is a type code, or the layout of a struct."""
-
-    path: str
-    span: Span
-    position: int
-    length: int
-    type: str | Layout[Any]
-    shape: Shape
-    strides: Shape | None = None
-
-
-class Cursor(Scopes):
+class Cursor(Claims):
     """Outside `record`, each call reads a record of its own; inside, the record's next bytes."""
 
-    def __init__(
-        self, source: Source, dialect: Mapping[str, Any], root: Branch, counts: tuple[str, ...]
-    ) -> None:
-        super().__init__(root, dialect)
-        self.source, self._counts = source, counts
-        self._order = ORDERS[dialect["byte_order"]]
-        self.framing = Framing(source, self._order, dialect.get("marker_size", 4))
-        self.offset = 0
-        self.regions: list[Region] = []
-        self.records = 0
-        self.confirmed = 0
-        """Two for each record that had the expected length, one for each check that held."""
-        self.after_count = False
-        """Whether the last record read was one of a counted repeat."""
-        self.framed = "marker_size" in dialect
-        self._span: Span | None = None if self.framed else Span(source, 0, source.size)
-        self._fitted_to: Span | None = None
-        """The last record whose size gave a length, instead of confirming one."""
-        self._position = 0
-        self._sound_markers = False
-        self._empty_items = self._checks_in_record = 0
-
-    @property
-    def record_size(self) -> int:
-        self._fitted_to = self._span
-        return self._span.length if self._span else 0
-
-    @property
-    def remaining(self) -> int:
-        return self._span.length - self._position if self._span else self.source.size - self.offset
-
-    def progress(self) -> tuple[int, ...]:
-        """How well the file has fitted so far."""
-        inside = self._position if self._span is not self._fitted_to else 0
-        return (self.confirmed, self._sound_markers, self.offset + inside)
+    _jumps = 0
+    _jumped_to: tuple[tuple[Key, int], ...] = ()
 
     def scalar(self, name: Key, type: str, enum: type[IntEnum] | None = None) -> Any:
-        code = self.dialect.get(type, type)
-        span, position, _, _ = self._claim(name, code, size_of(code), ())
-        kind = element(code, self._order)
-        raw = np.ndarray((), kind.disk, span.peek(position, kind.size)) if kind.size else np.array(b"")
-        value = kind.decode(raw).item()
-        if isinstance(self.top, Branch) and (not kind.plain or value != value):
-            self.top.raw[str(name)] = raw
+        kind = self._kinds.get(type) or self._kind(name, type)
+        span, position, _, _ = self._claim(name, kind.code, kind.size, ())
+        held, at = self._peek(span, position, kind.size)
+        try:
+            value = kind.single(held, at)
+        except FormatError as error:
+            raise self._placed(error, name, span.locate(position)) from None
+        if (not kind.plain or value != value) and kind.size:
+            self._spelled(name, np.ndarray((), kind.disk, held[at : at + kind.size]))
         return self.put(name, named(enum, value) if enum else value)
 
-    def array(self, name: Key, type: str, shape: Dims, repeat: int | Rest | None = None) -> Extent:
-        code = self.dialect.get(type, type)
-        span, position, found, strides = self._claim(name, code, size_of(code), shape, repeat)
-        return self.put(name, Extent(span, position, element(code, self._order), found, strides))
+    def array(
+        self,
+        name: Key,
+        type: str,
+        shape: Dims,
+        repeat: Times | None = None,
+        per_record: int | None = None,
+    ) -> Extent:
+        kind = self._kinds.get(type) or self._kind(name, type)
+        if per_record is None:
+            span, position, found, strides = self._claim(name, kind.code, kind.size, shape, repeat)
+        else:
+            lengths = tuple(length for length in shape if length != REST)
+            span, position, found, strides = self._claim_spread(name, kind, lengths, per_record)
+        if not kind.plain:
+            kind = kind.located(self.source.name, self.path(name))
+        elif self._walk and strides is None and span.__class__ is Span:
+            return self.put(name, Nearby(span, position, kind, found, self._walk))
+        return self.put(name, Extent(span, position, kind, found, strides))
+
+    def shaped(self, name: Key, type: str, lengths: str) -> object:
+        """Values whose lengths are the items of an earlier array. For text, the last is its own."""
+        type, shape = self.shape_from(name, type, lengths)
+        return self.array(name, type, shape) if shape else self.scalar(name, type)
+
+    def prefixed(self, name: Key, type: str, prefix: str, row: Shape = ()) -> object:
+        """Text, or rows, after their number."""
+        opened, kind = self._open(name), self._kind(name, prefix)
+        span, position, _, _ = self._claim(name, kind.code, kind.size, ())
+        count = kind.single(span.peek(position, kind.size), 0)
+        value = self._text(name, count) if type == "char" else self.array(name, type, (count, *row))
+        if opened:
+            self._close(name)
+        return value
+
+    def ended(self, name: Key, type: str, until: int) -> object:
+        """Text, or integers, up to a value that is not among them."""
+        opened, kind = self._open(name), self._kind(name, type.replace("char", "u1"))
+        assert self._span is not None
+        count, batch, most = 0, 16, self.remaining // kind.size
+        while True:
+            if count == most:
+                holder, advice = ("record", COUNT_ADVICE) if self.framed else ("file", CUT_ADVICE)
+                raise self._span.fault or self.error(
+                    name, f"the {holder} ends before the {until} that should end it", advice
+                )
+            batch = min(4 * batch, most - count, _SMALL)
+            values = np.frombuffer(
+                self._span.peek(self._position + count * kind.size, batch * kind.size), kind.disk
+            )
+            if (ends := values == until).any():
+                count += int(ends.argmax())
+                break
+            count += batch
+        value = self._text(name, count) if type == "char" else self.array(name, type, (count,))
+        self._claim(name, kind.code, kind.size, ())
+        if opened:
+            self._close(name)
+        return value
+
+    def bits(self, type: str, shape: Dims, widths: Mapping[str, int]) -> None:
+        """The fields of a struct that is one unsigned integer, or an array of them."""
+        kind, low = self._kind("", type), 0
+        span, position, found, _ = self._claim("", type, kind.size, shape)
+        word = (
+            Extent(span, position, kind, found)
+            if shape
+            else kind.single(*self._peek(span, position, kind.size))
+        )
+        for name, width in widths.items():
+            self.put(
+                name, Bits(word, low, width) if isinstance(word, Column) else word >> low & (1 << width) - 1
+            )
+            low += width
 
     def packed(self, name: Key, layout: Layout[S]) -> S:
         size = self._size_of(name, layout)
         span, position, _, _ = self._claim(name, layout, size, ())
-        return self.put(name, layout.packing(self.dialect).unpack(span.peek(position, size)))
+        held, at = self._peek(span, position, size)
+        try:
+            return self.put(name, layout.packing(self.dialect).unpack(held[at : at + size]))
+        except FormatError as error:
+            raise self._placed(error, name, span.locate(position)) from None
 
     def table(
         self,
@@ -116,13 +149,15 @@ class Cursor(Scopes):
         view: type[Table],
         layout: Layout[Any],
         shape: Dims,
-        repeat: int | Rest | None = None,
+        repeat: Times | None = None,
     ) -> Columns:
         size = self._size_of(name, layout)
         span, position, found, strides = self._claim(name, layout, size, shape, repeat)
         table = Columns(self.source.name, self.path(name), face_of(view))
         table.rows = found[0]
-        table.source = partial(layout.packing(self.dialect).columns, span, position, found, strides)
+        table.source = partial(
+            layout.packing(self.dialect).columns, span, position, found, strides, table.path
+        )
         return self.put(name, table)
 
     def records_of(self, name: Key, kind: Kind, scan: Callable[[Cursor], None]) -> None:
@@ -149,28 +184,103 @@ class Cursor(Scopes):
             raise
         self._settle(name, kind, node)
 
-    def repeat(self, name: Key, count: int | Rest, index: str = "", *, packed: bool = False) -> Iterator[int]:
-        """Run the loop's body for each item of a list. `packed` items share one record."""
-        if count != REST and not 0 <= count <= limits.ITEMS_IN_A_LIST:
-            raise self._disagrees(
-                name, f"a list cannot have {count} items (at most {limits.ITEMS_IN_A_LIST})"
+    @contextmanager
+    def one_record(self, name: str) -> Iterator[None]:
+        """The fields that are read in this block, from `name` on, share a record."""
+        opened, branch = self._open(name), self.top
+        assert isinstance(branch, Branch)
+        before = len(branch.members)
+        try:
+            yield
+            if opened:
+                self._close(name)
+        except FormatError:
+            for half in list(branch.members)[before:]:
+                del branch.members[half]
+            raise
+
+    def align(self, name: str, multiple: int) -> None:
+        span, position, (length,), _ = self._claim(gap_before(name), "u1", 1, (-self._position % multiple,))
+        if any(gap := span.peek(position, length)):
+            self._spelled(gap_before(name), np.frombuffer(gap, np.uint8))
+
+    @contextmanager
+    def at(self, name: str, offset: int) -> Iterator[None]:
+        """Read a field at an offset in a file without markers, and come back."""
+        self._jumps += 1
+        if not 0 <= offset <= self.source.size:
+            raise self.error(
+                name, f"its offset is {offset}, and the file has {self.source.size} bytes", CUT_ADVICE
             )
-        opened = packed and self._open(name)
-        self._fitted_to = self._span if count == REST else self._fitted_to
-        self.enter(self.put(name, Listing(self.source.name, self.path(name), ITEMS)))
-        for position in count_up() if count == REST else range(count):
+        if (name, offset) in self._jumped_to:
+            raise self.error(
+                name, f"the offsets lead round in a circle, back to byte {offset}", "The file is damaged."
+            )
+        if self._jumps > min(self.source.size + _SPARE_JUMPS, limits.ITEMS_IN_A_LIST):
+            raise self.error(
+                name, "the offsets lead to more fields than the file can hold", "The file is damaged."
+            )
+        back = self._position, self._jumped_to
+        self._position, self._jumped_to = offset, (*self._jumped_to, (name, offset))
+        yield
+        self._position, self._jumped_to = back
+
+    def repeat(
+        self, name: Key, count: int | Rest | Until, index: str = "", *, packed: bool = False, key: str = ""
+    ) -> Iterator[int]:
+        """Run the loop's body for each item of a list. `packed` items share one record."""
+        opened = self._begin_list(name, REST if count == UNTIL else count, packed)
+        listing, claimed = Repeats(self.source.name, self.path(name), ITEMS, _NODE), len(self._claimed)
+        listing.named_by = key
+        self.enter(self.put(name, listing))
+        for position in range(count) if isinstance(count, int) else count_up():
             before = self.remaining
             if count == REST and not before:
                 break
             self.set_index(index, position)
             yield position
-            self._empty_items += self.remaining == before
-            if position >= limits.ITEMS_IN_A_LIST or self._empty_items > limits.EMPTY_ITEMS:
-                raise self._disagrees("", "the list is past the limit on items, or on items with no bytes")
-        self.leave()
-        if opened:
-            self._close(name)
-        self.after_count = not packed
+            if not position:
+                first = self.regions.outside_lists(claimed)
+                listing.types = types_in(first, join_path(listing.path, 0), self.dialect)
+            self._require_limits(position + 1, self.remaining == before)
+            if self.stopped():
+                break
+        self._end_list(name, opened, packed)
+
+    def items(self, name: Key, count: int | Rest, repeat: Repeat) -> None:
+        """Step over a list, whose items are then made when they are used."""
+        opened = self._begin_list(name, count, repeat.packed)
+        finder = Finder(
+            type(self), self._setting, repeat, self.path(name), self._span, self.captured(repeat.outer)
+        )
+        listing = self.put(name, Waiting(self.source.name, self.path(name), ITEMS, _NODE, finder))
+        listing.named_by = repeat.key
+        if self._walk is None:
+            self._claimed.append(finder.regions)
+        self.enter(odd := Repeats(self.source.name, listing.path, ITEMS, _NODE))
+        while True:
+            walk = finder.walk
+            walk.passed = walk.checks = 0
+            at, empty = finder.advance(self.here, None if count == REST else count)
+            self._position, self.offset = (at, self.offset) if self._span else (self._position, at)
+            self._credit(walk.passed, walk.checks)
+            self._sound_markers |= bool(walk.passed)
+            self._require_limits(finder.count, empty)
+            if finder.count == count or (count == REST and not self.remaining):
+                break
+            claimed = len(self._claimed)
+            self.set_index(repeat.index, finder.count)
+            try:
+                repeat.scan(self, finder.count)
+            except FormatError:
+                if odd.members and isinstance(half := odd.members[0], Branch) and half.names():
+                    listing.end_with(half)
+                raise
+            finder.note_odd(at, self.here)
+            del self._claimed[claimed:], odd.members[:]
+            self._require_limits(finder.count, self.here == at)
+        walk.forget()
+        self._end_list(name, opened, repeat.packed)
 
     def when(self, name: Key, condition: object) -> bool:
         """Whether a field with an `if` is there."""
@@ -190,27 +300,81 @@ class Cursor(Scopes):
             error = self.broken(rule, names)
             error.advice = "The file is damaged, or of another format or variant."
             raise error
-        if self.framed and self._span is not None:
-            self._checks_in_record += bool(names)  # Any bytes may pass a check; they count once it closes.
-        else:
-            self.confirmed += bool(names)
+        self._credit(0, bool(names))
 
-    def finish(self) -> None:
-        """Refuse bytes that an unframed format leaves over. Meeting the file's size counts like a record."""
-        if not self.framed and self.remaining:
+    def finish(self, trailing: int | None = None, *, jump: bool = False) -> None:
+        """Account for the bytes that are left. Meeting an unframed file's size counts like a record.
+
+        `trailing` allows zeros up to a multiple of it, or with 0 any bytes, as fields that `jump` do.
+        """
+        left, span = self.remaining, Span(self.source, self.source.size - self.remaining, self.remaining)
+        if jump:
+            self._keep_gaps()
+        elif left and trailing is not None and (not trailing or _pads(span, trailing)):
+            self._span, self._position = span, 0
+            self.array(PADDING, "u1", (left,))
+            self.offset, self._span = self.source.size, None
+            self.confirmed += bool(trailing) and not self.framed
+        elif left and not self.framed:
+            raise self._disagrees("", f"the file has {left} bytes more than the format accounts for")
+        elif not self.framed:
+            self.confirmed += 2 * (self._fitted_to is None and self.source.size > 0)
+
+    def _keep_gaps(self) -> None:
+        """Keep the bytes that belong to no field, to be written back."""
+        span, gaps, reached = Span(self.source, 0, 0), [], 0
+        taken = sorted((region.position, region.position + region.length) for region in self.regions)
+        for start, stop in (*taken, (self.source.size, self.source.size)):
+            if start > reached:
+                span.extend(reached, start - reached)
+                gaps.append((reached, start - reached))
+            reached = max(reached, stop)
+        self.put(PADDING, Extent(span, 0, element("u1", "<"), (span.length,)))
+        self._spelled(GAPS, np.array(gaps, np.int64).reshape(-1, 2))
+        self._position = self.source.size
+
+    def _begin_list(self, name: Key, count: int | Rest, packed: bool) -> bool:
+        if count != REST and not 0 <= count <= limits.ITEMS_IN_A_LIST:
             raise self._disagrees(
-                "", f"the file has {self.remaining} bytes more than the format accounts for"
+                name, f"a list cannot have {count} items (at most {limits.ITEMS_IN_A_LIST})"
             )
-        self.confirmed += 2 * (not self.framed and self._fitted_to is None and self.source.size > 0)
+        opened = packed and self._open(name)
+        self._fitted_to = self._span if count == REST else self._fitted_to
+        return opened
 
-    def error(self, name: Key, problem: str, advice: str = "") -> FormatError:
-        offset = self._span.locate(self._position) if self._span else self.offset
-        return FormatError(
-            problem, file=self.source.name, field=self.path(name), offset=offset, advice=advice
-        )
+    def _require_limits(self, items: int, empty: int) -> None:
+        self._empty_items += empty
+        if items > limits.ITEMS_IN_A_LIST or self._empty_items > limits.EMPTY_ITEMS:
+            raise self._disagrees("", "the list is past the limit on items, or on items with no bytes")
+
+    def _end_list(self, name: Key, opened: bool, packed: bool) -> None:
+        self.leave()
+        if opened:
+            self._close(name)
+        self.after_count = not packed
+
+    def _text(self, name: Key, length: int) -> str:
+        """Text that has no padding."""
+        span, position, _, _ = self._claim(name, char(length), length, ())
+        raw = span.peek(position, length)
+        if not raw.isascii():
+            self._spelled(name, np.frombuffer(raw, np.uint8))
+        return self.put(name, exact_text(raw))
+
+    def _spelled(self, name: Key, raw: Array) -> None:
+        if isinstance(self.top, Branch):
+            self.top.raw[str(name)] = raw
+        elif isinstance(self.top, Repeats):
+            self.top.raw[int(name)] = raw
+
+    def _placed(self, error: FormatError, name: Key, offset: int) -> FormatError:
+        if error.file is not None:
+            return error
+        return FormatError(error.problem, file=self.source.name, field=self.path(name), offset=offset)
 
     def _enter(self, name: Key, kind: Kind) -> Branch:
-        node = Branch(self.source.name, self.path(name), face_of(kind if issubclass(kind, Node) else Node))
+        node = Branch(self.source.name, self.path(name), face_of(kind) if issubclass(kind, Node) else _NODE)
+        node.members = {}
         self.enter(self.put(name, node))
         return node
 
@@ -221,123 +385,6 @@ class Cursor(Scopes):
                 self.top.members.pop()
             self.put(name, make(kind, *node.contents(load=True)))
 
-    def _disagrees(self, name: Key, problem: str, advice: str = COUNT_ADVICE) -> FormatError:
-        counts = self.values_of(self._counts)
-        return self.error(name, f"{problem} (with {counts})" if counts else problem, advice)
 
-    def _size_of(self, name: Key, layout: Layout[Any]) -> int:
-        size = layout.size(self.dialect)
-        lengths = [length for slot in layout.slots for length in slot.shape]
-        if (
-            not all(0 <= n <= limits.TEXT_OR_STRUCT_BYTES for n in lengths)
-            or layout.used(self.dialect) > size
-        ):
-            raise self._disagrees(name, "the struct's fields have impossible lengths")
-        return size
-
-    def _open(self, name: Key, expected: int | None = None) -> bool:
-        """Step into the next record, unless already in one. A fault waits for `_close`."""
-        if self._span is not None:
-            return False
-        span = self.framing.record(self.offset, () if expected is None else (expected,))
-        self._sound_markers = not span.fault
-        if span.fault:
-            span.fault.field = self.path(name)
-            if expected is not None or not span.length:
-                self.confirmed += span.length == expected
-                raise span.fault
-        if expected is not None and span.length != expected:
-            raise self._disagrees(name, f"the record holds {span.length} bytes, expected {expected}")
-        self._span, self._position = span, 0
-        return True
-
-    def _close(self, name: Key) -> None:
-        assert self._span is not None
-        if self._span.fault:
-            self.confirmed += not self.remaining
-            raise self._span.fault
-        if self.remaining:
-            problem = f"the record holds {self._span.length} bytes, but its fields take {self._position}"
-            raise self._disagrees(name, problem + self._counts_inside(name))
-        self.offset, self._span = self._span.stop, None
-        self.records += 1
-        self.confirmed += 2 + self._checks_in_record
-        self._checks_in_record = 0
-        self.after_count = False
-
-    def _counts_inside(self, name: Key) -> str:
-        inside = self.top.members[-1] if isinstance(self.top, Listing) else self.top.members[str(name)]
-        values = inside.members if isinstance(inside, Branch) else getattr(inside, "__dict__", {})
-        counts = [f"{key} = {values[key]}" for key in self._counts if isinstance(values.get(key), int)]
-        return f" for {', '.join(counts)}" if counts else ""
-
-    def _claim(
-        self, name: Key, type: str | Layout[Any], size: int, dims: Dims, repeat: int | Rest | None = None
-    ) -> tuple[Span, int, Shape, Shape | None]:
-        """Take the bytes of an array of items of `size` bytes: their span, position, shape and strides."""
-        known = [length for length in (*dims, repeat) if isinstance(length, int)]
-        if min(known, default=0) < 0 or math.prod(filter(None, known)) > limits.VALUES_IN_AN_ARRAY:
-            raise self._disagrees(name, f"no array can have the shape {tuple(known)}")
-        if not 0 <= size <= limits.TEXT_OR_STRUCT_BYTES or (
-            not size and math.prod(known) > limits.EMPTY_ITEMS
-        ):
-            raise self._disagrees(name, f"an item cannot have {size} bytes")
-        if repeat is not None and self._span is None:
-            region = self._claim_records(name, type, size, tuple(known[: len(dims)]), repeat)
-        else:
-            region = self._claim_bytes(name, type, size, dims if repeat is None else (repeat, *dims))
-        self.regions.append(region)
-        return region.span, region.position, region.shape, region.strides
-
-    def _claim_bytes(self, name: Key, type: str | Layout[Any], size: int, dims: Dims) -> Region:
-        length = size * math.prod(length for length in dims if length != REST)
-        opened = self._open(name, None if REST in dims else length)
-        span, position, rest = self._span, self._position, 0
-        assert span is not None
-        if REST in dims:
-            self._fitted_to = span
-            rest, left = divmod(self.remaining, length) if length else (0, self.remaining)
-            if left:
-                raise span.fault or self._disagrees(
-                    name, f"{self.remaining} bytes do not divide into rows of {length}"
-                )
-            length *= rest
-        if length > self.remaining:
-            holder, advice = ("record", COUNT_ADVICE) if self.framed else ("file", CUT_ADVICE)
-            problem = f"it needs {length} bytes, but the {holder} ends after {self.remaining}"
-            raise span.fault or self._disagrees(name, problem, advice)
-        if span.fault and span.locate(position + length) > self.source.size:
-            raise span.fault
-        self._position += length
-        if opened:
-            self._close(name)
-        shape = tuple(rest if length == REST else length for length in dims)
-        return Region(self.path(name), span, position, length, type, shape)
-
-    def _claim_records(
-        self, name: Key, type: str | Layout[Any], size: int, shape: Shape, repeat: int | Rest
-    ) -> Region:
-        """Equal records as one array, with all their markers checked in one vectorised pass."""
-        length, marker = size * math.prod(shape), self.framing.size
-        stride = length + 2 * marker
-        start = self.offset
-        count = self.framing.uniform(start, length, self.remaining if repeat == REST else repeat)
-        self.offset += count * stride
-        self.records += count
-        self.confirmed += 2 * count
-        span = Span(self.source, start + marker, count * stride)
-        strides: Shape | None = (stride, *packed_strides(shape, size))
-        # What is left is split into subrecords, or damaged; either way it is walked one by one.
-        walked: list[Span | None] = []
-        while self.remaining if repeat == REST else count + len(walked) < repeat:
-            self._open(join_path(str(name), count + len(walked)), length)
-            walked.append(self._span)
-            self._position = length
-            self._close(name)
-        if walked:
-            span, strides = Span(self.source, start + marker, 0), None
-            plain = [(start + marker + row * stride, length) for row in range(count)]
-            for piece in plain + [piece for record in walked if record for piece in record.pieces()]:
-                span.extend(*piece)
-        self.after_count = True
-        return Region(self.path(name), span, 0, span.length, type, (count + len(walked), *shape), strides)
+def _pads(span: Span, multiple: int) -> bool:
+    return span.length == -span.offsets[0] % multiple and not any(span.peek(0, span.length))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from formatkit.errors import option
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.files.facts import Facts
 from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
@@ -21,11 +22,13 @@ class RecordPart(Scanned):
     """Made of the readings that fit best, which all give the same values."""
 
     def __init__(self, readings: Sequence[Reading]) -> None:
-        cursor, self.unknown, fault = readings[0]
+        cursor, self.unknown, fault, _ = readings[0]
         split = {"subrecord_length": cursor.framing.subrecord_length} if cursor.framed else {}
         super().__init__(cursor.source, {**cursor.dialect, **split})
         self.root, self.regions, self.fault = cursor.root, cursor.regions, fault
-        self.fitting = [dict(reading.cursor.dialect) for reading in readings]
+        self.fitting = [
+            dict(each) for reading in readings for each in (reading.cursor.dialect, *reading.twins)
+        ]
         self._confirmed, self._records, self.end = cursor.confirmed, cursor.records, cursor.offset
 
     @property
@@ -58,7 +61,7 @@ class OpenedRecords(Opened):
             elif part.fault:
                 self.losses.append(f"{part.fault.field or 'the end'} and all after it: {part.fault.problem}")
         if self.losses:
-            root.advice = "It may be among the losses that salvage=True left out."
+            root.advice = f"It may be among the losses that {option('salvage', True)} left out."
         if odd := next((part for part in parts if part.unknown), None):
             self.notes.append(
                 f"{odd.source.name}: {len(odd.unknown)} record(s) from byte {odd.end} on "

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError, did_you_mean
+from formatkit.errors import FormatError, did_you_mean, option
 from formatkit.runtime.arrays.columns import Column, Constant, Sliceable
-from formatkit.runtime.arrays.elements import Element, element
+from formatkit.runtime.arrays.elements import Element, element, encode_text, exact_text, size_of
+from formatkit.runtime.arrays.items import Words
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records import pieces
-from formatkit.runtime.records.cursor import REST, Dims, Rest
-from formatkit.runtime.records.pieces import Piece
+from formatkit.runtime.records.claims import REST, Dims, Rest
+from formatkit.runtime.records.ledgers import Ledger
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS
+from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.runtime.tree.branches import (
     Branch,
     Columns,
@@ -24,14 +27,15 @@ from formatkit.runtime.tree.branches import (
 )
 from formatkit.runtime.tree.given import Given, Length, as_column, measure, shape_of
 from formatkit.runtime.tree.layouts import Layout
+from formatkit.runtime.tree.measures import in_column, items_of, lengths_of, merged, suiting
 from formatkit.runtime.tree.paths import Key, join_path
-from formatkit.runtime.tree.scopes import Scopes
+from formatkit.runtime.tree.scopes import UNTIL, Until
 from formatkit.runtime.tree.structs import PADDING
 from formatkit.runtime.views.items import ITEMS
 from formatkit.runtime.views.nodes import Node, Table, face_of
 
 
-class Output(Scopes):
+class Output(Ledger):
     """The mirror of a cursor. Nothing reaches the disk until all of `records` is known to be sound."""
 
     def __init__(
@@ -42,17 +46,13 @@ class Output(Scopes):
         choices: Mapping[str, Sequence[Any]],
         refill: bool,
     ) -> None:
-        super().__init__(Branch(file, "", face_of(Node)), dialect)
-        self._file, self._choices, self._refill = file, choices, refill
+        super().__init__(file, given, dialect)
+        self._choices, self._refill = choices, refill
         self._order = ORDERS[dialect["byte_order"]]
-        self._given: list[Any] = [given]
-        self._framed = "marker_size" in dialect
-        self.records: list[list[Piece] | Piece] = [] if self._framed else [[]]
-        """A list is one record; a lone piece is a record for each of its rows."""
-        self._in_record = not self._framed
+        self.notes: list[str] = []
+        """Values that will not come back as they were given."""
         self.narrowed = 0
         """How many arrays this dialect stores less exactly than another might."""
-        self.passed = 0
         self._derived: dict[str, str] = {}
         self._ended = ""
 
@@ -65,8 +65,12 @@ class Output(Scopes):
                 continue
             shown = value
             if size:
-                value = [value if k == int(item) else None for k in range(size)]
-            given.place(holder, _merged(value, given.find(holder), at_least=length.axis is None))
+                value = in_column(value, int(item), size)
+            old = given.find(holder)
+            if length.axis == -1:
+                given.place(holder, lengths_of(given.find(length.path), old, was_read=bool(given.memory)))
+            else:
+                given.place(holder, merged(value, old, at_least=length.axis is None))
             self._derived[self.path(holder)] = (
                 f"{self.path(path)} is {shown}, going by {self.path(length.path)}"
             )
@@ -78,10 +82,25 @@ class Output(Scopes):
             self._given[-1][name] = value
         self._derived.setdefault(self.path(name), "")
 
+    def choose(self, tag: str, name: str, cases: Mapping[int | str, str]) -> None:
+        """Set a switch's tag, if it is not given, to the first case that suits what is."""
+        given = self._given[-1]
+        if not given.get(tag) and given.get(name) is not None:
+            codes = {value: self.dialect.get(type, type) for value, type in cases.items()}
+            if (found := suiting(given[name], codes)) is None:
+                raise self.error(name, f"no case can hold it as it is, and {tag} is not given")
+            given[tag] = found
+
     def length(self, path: str) -> int:
         """The rows of an array, which may come later in the file; 0 if it is not given."""
         found = (given.find(path) for given in reversed(self._given) if isinstance(given, Given))
         return next((shape_of(value)[0] for value in found if value is not None and shape_of(value)), 0)
+
+    def as_items(self, name: str) -> None:
+        """Take a list that is given as columns item by item."""
+        given = self._given[-1]
+        if isinstance(columns := given.get(name), Given):
+            given[name] = items_of(columns, self._file, self.path(name))
 
     def scalar(self, name: Key, type: str, enum: type[IntEnum] | None = None, default: Any = None) -> Any:
         kind = self._element(type)
@@ -98,6 +117,7 @@ class Output(Scopes):
         )
         if reason := huge or kind.why_not(single.reshape(1)):
             raise self.error(name, reason, self._choice_advice(type))
+        self._note(self.path(name), kind.why_inexact(single.reshape(1)), type)
         raw = pieces.spell(single, kind, self._stored(name))
         self._add(pieces.of_bytes(raw.tobytes()[: kind.size]))
         return self.put(name, kind.decode(raw).item())
@@ -110,11 +130,66 @@ class Output(Scopes):
         repeat: int | Rest | None = None,
         enum: type[IntEnum] | None = None,
         default: Any = None,
+        per_record: int | None = None,
     ) -> Column:
         dims = shape if repeat is None else (repeat, *shape)
         column = self._column(self.path(name), _from_names(self._take(name), enum), type, dims, default)
-        self._add(pieces.of_column(column, self._element(type), self._stored(name)), each=repeat is not None)
+        piece = pieces.of_column(column, self._element(type), self._stored(name))
+        self._add(piece, each=repeat is not None) if per_record is None else self._spread(
+            name, piece, per_record
+        )
         return self.put(name, column)
+
+    def shaped(self, name: Key, type: str, lengths: str) -> object:
+        """Values whose lengths are the items of an earlier array. For text, the last is its own."""
+        type, shape = self.shape_from(name, type, lengths)
+        return self.array(name, type, shape) if shape else self.scalar(name, type)
+
+    def prefixed(self, name: Key, type: str, prefix: str, row: Shape = ()) -> object:
+        """Text, or rows, after their number."""
+        opened, kind = self._open(), self._element(prefix)
+        raw = self._text(name) if type == "char" else None
+        count = len(raw) if raw is not None else (*shape_of(self._take(name)), 0)[0]
+        if reason := kind.why_not(np.array([count])):
+            raise self.error(name, f"it is too long: {reason}")
+        self._add(pieces.of_bytes(kind.encode(np.array([count])).tobytes()))
+        if raw is not None:
+            self._add(pieces.of_bytes(raw))
+        value = self.array(name, type, (count, *row)) if raw is None else self.put(name, exact_text(raw))
+        self._close(opened)
+        return value
+
+    def ended(self, name: Key, type: str, until: int) -> object:
+        """Text, or integers, and then a value that is not among them."""
+        opened, kind = self._open(), self._element(type.replace("char", "u1"))
+        if type == "char":
+            self._add(pieces.of_bytes(raw := self._text(name)))
+            values: Array = np.frombuffer(raw, np.uint8)
+            value: object = self.put(name, exact_text(raw))
+        else:
+            value = values = self.array(name, type, (REST,)).load()
+        if (values == until).any():
+            raise self.error(name, f"it holds a {until}, which would end it there")
+        self._add(pieces.of_bytes(kind.encode(np.array([until])).tobytes()))
+        self._close(opened)
+        return value
+
+    def bits(self, type: str, shape: Dims, widths: Mapping[str, int]) -> None:
+        """The fields of a struct that is one unsigned integer, or an array of them."""
+        kind, parts, low = self._element(type), [], 0
+        rows = tuple(
+            n if d == REST else d
+            for d, n in zip(shape, (*shape_of(self._given[-1]), *[0] * len(shape)), strict=False)
+        )
+        for name, width in widths.items():
+            part = self._column(self.path(name), self._take(name), type, rows or (1,), 0)
+            for run in part.ranges(SCRATCH_BYTES) if part.nbytes else ():
+                if (most := int(part.rows(*run).max())) >> width:
+                    raise self.error(name, f"{most} does not fit its {width} bits")
+            self.put(name, part if shape else int(part[0]))
+            parts.append((part, low))
+            low += width
+        self._add(pieces.of_column(Words(parts, kind.native), kind))
 
     def table(
         self,
@@ -161,10 +236,10 @@ class Output(Scopes):
         """A struct whose fields are packed together. With `size`, the rest is padding."""
 
         def write_and_pad(_: Output) -> None:
-            start = self._record_length() if size is not None else 0
+            start = self._position
             write(self)
             if size is not None:
-                missing, stored = size - (self._record_length() - start), self._stored(PADDING)
+                missing, stored = size - (self._position - start), self._stored(PADDING)
                 if missing < 0:
                     raise self.error(
                         "", f"its fields take {size - missing} bytes, and it has room for {size}"
@@ -180,19 +255,40 @@ class Output(Scopes):
         self._close(opened)
         return node
 
-    def repeat(self, name: Key, count: int | Rest, index: str = "", *, packed: bool = False) -> Iterator[int]:
+    def repeat(
+        self,
+        name: Key,
+        count: int | Rest | Until,
+        index: str = "",
+        *,
+        packed: bool = False,
+        closer: Mapping[str, int | str] | None = None,
+    ) -> Iterator[int]:
+        """`closer` is the item that ends a list whose own last item does not."""
         items = self._take(name)
         items = [] if items is None else items
-        if isinstance(items, Given) or not hasattr(items, "__len__"):
+        if isinstance(items, Given | str) or not hasattr(items, "__len__"):
             raise self.error(name, "expected a list, with one item for each repeat")
-        if count != REST and count != len(items):
+        if isinstance(count, int) and count != len(items):
             raise self.error(name, f"it has {len(items)} items, expected {count}", self._counts_advice())
         opened = packed and self._open()
         self._given.append(items)
         self.enter(self.put(name, Listing(self._file, self.path(name), ITEMS)))
+        ended = False
         for position in range(len(items)):
+            if ended:
+                raise self.error(position - 1, "it ends the list, and more items follow")
             self.set_index(index, position)
             yield position
+            ended = self.stopped()
+        if count == UNTIL and not ended:
+            if closer is None:
+                raise self.error("", "its last item must be one that ends the list")
+            self._given[-1] = [*items, last := Given()]
+            last.place(*next(iter(closer.items())))
+            self.set_index(index, len(items))
+            yield len(items)
+            self.stopped()
         self.leave()
         self._given.pop()
         self._close(opened)
@@ -238,17 +334,6 @@ class Output(Scopes):
         assert isinstance(self.top, Branch)
         self._require_known(self._given[-1], list(self.top.members), self.top.path)
 
-    def error(self, name: Key, problem: str, advice: str = "") -> FormatError:
-        return FormatError(problem, file=self._file, field=self.path(name), advice=advice)
-
-    def _take(self, name: Key) -> Any:
-        self.passed += 1
-        return self._given[-1][name] if isinstance(name, int) else self._given[-1].get(name)
-
-    def _stored(self, name: Key) -> Array | None:
-        memory = getattr(self._given[-1], "memory", None)
-        return memory.stored(name) if memory else None
-
     def _struct(self, name: Key, value: Any) -> Given:
         if value is not None and not isinstance(value, Given):
             raise self.error(name, f"expected a mapping or a dataclass of fields, not {type(value).__name__}")
@@ -263,7 +348,7 @@ class Output(Scopes):
 
     def _element(self, type: str) -> Element:
         code = self.dialect.get(type, type)
-        if code.startswith("char") and not 0 <= int(code[5:-1]) <= limits.TEXT_OR_STRUCT_BYTES:
+        if not 0 <= size_of(code) <= limits.TEXT_OR_STRUCT_BYTES:
             raise self.error("", f"no text can be {code}", self._counts_advice())
         return element(code, self._order)
 
@@ -292,39 +377,34 @@ class Output(Scopes):
             wanted = str(tuple("any" if length == REST else length for length in dims)).replace("'", "")
             problem = f"its shape is {column.shape}, expected {wanted}"
             raise FormatError(problem, file=self._file, field=path, advice=self._counts_advice())
-        pieces.require_fit(column, kind, self._file, path, type if type in self._choices else "")
+        choice = type if type in self._choices else ""
+        self._note(path, pieces.checked(column, kind, self._file, path, choice), type)
         if type in self._choices and typed:
             floats = column.dtype.kind == "f", kind.native.kind == "f"
             self.narrowed += 2 * (floats[0] != floats[1]) or (floats[0] and not kind.holds_all(column.dtype))
         return column
 
+    def _note(self, path: str, change: str | None, type: str) -> None:
+        if change:
+            self.notes.append(f"{self._file}: {path}: {change}.")
+            self.narrowed += type in self._choices
+
+    def _text(self, name: Key) -> bytes:
+        """Text that has no padding, as it was spelled if it is unchanged."""
+        text, stored = self._take(name), self._stored(name)
+        if not isinstance(text, str | bytes | None):
+            raise self.error(name, f"{text!r} is not text")
+        unchanged = stored is not None and exact_text(stored.tobytes()) == text
+        return stored.tobytes() if stored is not None and unchanged else encode_text(text or "", math.inf)
+
     def _choice_advice(self, type: str) -> str:
-        return f"Choose another type with {type}=, or change the value." if type in self._choices else ""
+        return (
+            f"Choose another type with {option(type)}, or change the value." if type in self._choices else ""
+        )
 
     def _counts_advice(self) -> str:
         reasons = [reason for reason in self._derived.values() if reason][-3:]
         return f"The arrays must agree in length: {'; '.join(reasons)}." if reasons else ""
-
-    def _open(self) -> bool:
-        if self._in_record:
-            return False
-        self.records.append([])
-        self._in_record = True
-        return True
-
-    def _close(self, opened: bool) -> None:
-        if opened:
-            self._in_record, self._ended = False, ""
-
-    def _record_length(self) -> int:
-        record = self.records[-1]
-        return sum(piece.length for piece in record) if isinstance(record, list) else 0
-
-    def _add(self, piece: Piece, *, each: bool = False) -> None:
-        if self._in_record and isinstance(record := self.records[-1], list):
-            record.append(piece)
-        else:
-            self.records.append(piece if each else [piece])
 
 
 def _has_values(value: object) -> bool:
@@ -345,19 +425,3 @@ def _as_columns(value: Any) -> Any:
     return Given(
         {name: [row.get(name) for row in value] for name in dict.fromkeys(n for row in value for n in row)}
     )
-
-
-def _merged(measured: Any, old: Any, *, at_least: bool) -> Any:
-    """Counts from arrays where those are given, and the old counts, or 0, where they are not.
-
-    Text shows only what its count must be `at_least`, since it has lost its trailing blanks.
-    """
-    old = old.load() if isinstance(old, Column) else old
-    if not isinstance(measured, list):
-        usable = old if isinstance(old, int | np.integer) else 0
-        return usable if measured is None else max(measured, usable) if at_least else measured
-    known = list(old) if isinstance(old, list | tuple | np.ndarray) else []
-    merged = [
-        _merged(m, known[k] if k < len(known) else None, at_least=at_least) for k, m in enumerate(measured)
-    ]
-    return merged + known[len(measured) :]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.elements import Element
 from formatkit.runtime.arrays.types import Array, Shape, same
@@ -98,11 +98,24 @@ def why_not(column: Column, kind: Element) -> str | None:
 
 
 def require_fit(column: Column, kind: Element, file: str, path: str, choice: str = "") -> None:
+    if change := checked(column, kind, file, path, choice):
+        warn(f"{file}: {path}: {change}.")
+
+
+def checked(column: Column, kind: Element, file: str, path: str, choice: str = "") -> str | None:
+    """Refuse a column that does not fit a type. If an integer fits but would be rounded, say which."""
     if reason := why_not(column, kind):
         advice = (
-            f"Choose another type with {choice}=, or change the values." if choice else "Nothing was written."
+            f"Choose another type with {option(choice)}, or change the values."
+            if choice
+            else "Nothing was written."
         )
         raise FormatError(reason, file=file, field=path, advice=advice)
+    if kind.holds_all(column.dtype) or not column.nbytes or not kind.may_round(column.dtype):
+        return None
+    return next(
+        filter(None, (kind.why_inexact(column.rows(*rows)) for rows in column.ranges(SCRATCH_BYTES))), None
+    )
 
 
 def _same_type(stored: Array, kind: Element) -> bool:

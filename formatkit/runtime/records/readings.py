@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 from formatkit.errors import FormatError
+from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records.cursor import COUNT_ADVICE, Cursor
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import Span
@@ -20,6 +21,40 @@ class Reading(NamedTuple):
     cursor: Cursor
     unknown: list[Span]
     fault: FormatError | None
+    twins: list[Options]
+    """Other dialects, which differ only in choices that this file never made the reader ask for."""
+
+
+class Asked(dict[str, Any]):
+    """A dialect that notes which of its choices are asked for."""
+
+    def __init__(self, dialect: Options) -> None:
+        super().__init__(dialect)
+        self.asked: set[str] = set()
+
+    def __getitem__(self, name: str) -> Any:
+        self.asked.add(name)
+        return super().__getitem__(name)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        if name in self:
+            self.asked.add(name)
+        return super().get(name, default)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self.items()),)
+
+
+def read_each(read: Callable[[Options], Reading], dialects: Iterable[Options]) -> list[Reading]:
+    """A reading for each dialect, save those that must turn out as an earlier one did."""
+    found: list[tuple[Options, Reading]] = []
+    for dialect in dialects:
+        if twin := next((reading for asked, reading in found if asked.items() <= dialect.items()), None):
+            twin.twins.append(dialect)
+        else:
+            reading = read(noted := Asked(dialect))
+            found.append(({name: dialect[name] for name in noted.asked}, reading))
+    return [reading for _, reading in found]
 
 
 def run_scan(cursor: Cursor, scan: Scan) -> FormatError | None:
@@ -30,22 +65,22 @@ def run_scan(cursor: Cursor, scan: Scan) -> FormatError | None:
     except FormatError as error:
         fault = error.with_traceback(None)  # Its frames would keep the opened file alive.
     except ArithmeticError as error:
-        fault = cursor.error(
-            "", f"the schema's arithmetic fails on this file's values: {error}", COUNT_ADVICE
-        )
+        fault = cursor.failed(error)
+    except RecursionError:
+        fault = cursor.error("", "its structs are nested deeper than Python can follow")
     fault.progress = cursor.progress()
     return fault
 
 
-def read_whole(cursor: Cursor, scan: Scan) -> Reading:
+def read_whole(cursor: Cursor, scan: Scan, trailing: int | None, *, jump: bool) -> Reading:
     unknown: list[Span] = []
 
     def scan_all(_: Cursor) -> None:
         scan(cursor)
-        cursor.finish()
+        cursor.finish(trailing, jump=jump)
         unknown.extend(_trailing_records(cursor))
 
-    return Reading(cursor, unknown, run_scan(cursor, scan_all))
+    return Reading(cursor, unknown, run_scan(cursor, scan_all), [])
 
 
 def _trailing_records(cursor: Cursor) -> list[Span]:

@@ -8,22 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, warn
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.files import sets
 from formatkit.runtime.files.facts import Facts, Options
 from formatkit.runtime.files.formats import Format
+from formatkit.runtime.files.suffixes import lie
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.output import Output
 from formatkit.runtime.records.plans import LONGEST_SUBRECORD, Plan
 from formatkit.runtime.records.splitting import SetOutline, Split
+from formatkit.runtime.records.stock import warn_unless_stock
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.replace import replace_files
 from formatkit.runtime.storage.sources import Target, path_of
 from formatkit.runtime.tree.given import Given, as_column, prepare, resized
 from formatkit.runtime.tree.structs import UnknownRecord
 from formatkit.runtime.views.nodes import Chunks, Writable
+
+_MOST_NOTES = 8
 
 Write = Callable[[Output], None]
 
@@ -65,8 +69,16 @@ def write_records(
             for record in unknown:
                 if record.part == number:
                     plan.add([piece_of(record, name)])
+            if tail := output.tail(format.trailing, plan.size):
+                plan.add_bytes(tail)
             plans[name] = plan.write
         replace_files(plans, format.stale(file, plans))
+        for note in [note for output in outputs for note in output.notes][:_MOST_NOTES]:
+            warn(note)
+        if misleading := lie(file, f"the {format.name} format"):
+            warn(f"{file}: {misleading}.")
+        used = (choice for output in outputs for choice in output.dialect.items())
+        warn_unless_stock(file, format.stock, used, {*options, *old})
 
 
 def parts_asked(format: Facts, count: object) -> int | None:
@@ -129,6 +141,8 @@ def framing_for(format: Facts, dialect: Options) -> Options:
     if not format.framed:
         return {name: value for name, value in dialect.items() if name in format.choices}
     size = dialect.get("marker_size", 4)
+    if not size:
+        return {**dialect, "subrecord_length": None}
     split = dialect.get("subrecord_length", 0 if format.wraps or size == 8 else LONGEST_SUBRECORD)
     if not isinstance(split, int) or not 0 <= split <= LONGEST_SUBRECORD:
         raise ValueError(
@@ -142,7 +156,10 @@ def run_writer(output: Output, write: Write) -> Output:
         write(output)
     except ArithmeticError as error:
         raise output.error("", f"the schema's arithmetic fails on these values: {error}") from None
+    except RecursionError:
+        raise output.error("", "the structs are nested deeper than Python can follow") from None
     output.finish()
+    output.assemble()
     return output
 
 

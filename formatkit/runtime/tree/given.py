@@ -12,9 +12,10 @@ from formatkit.errors import FormatError, did_you_mean, warn
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.elements import encode_text
 from formatkit.runtime.arrays.spool import Spools
-from formatkit.runtime.arrays.types import Shape
+from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.tree.branches import View, data_of
-from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.tree.listed import Listed, memory_in
+from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import is_ragged
 from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of, names_of, strays_of
 
@@ -37,6 +38,8 @@ class Given(dict[str, Any]):
     """The values given for one struct, and what its source remembered."""
 
     memory: Memory | None = None
+    structured: Array | None = None
+    """The structured array that its values are the fields of, if there was one."""
     has_defaults = False
     """Whether it comes from a new dataclass, whose zeros need not be the caller's word."""
 
@@ -49,8 +52,11 @@ class Given(dict[str, Any]):
 
     def find(self, path: str) -> Any:
         here: Any = self
-        for name in path.split("."):
-            here = here.get(name) if isinstance(here, Given) else None
+        for step in split_path(path) if "[" in path else path.split("."):
+            if isinstance(step, int):
+                here = here[step] if isinstance(here, list | tuple) and step < len(here) else None
+            else:
+                here = here.get(step) if isinstance(here, Given) else None
         return here
 
 
@@ -69,10 +75,12 @@ def prepare(data: Any, chunks: Iterable[Mapping[str, Any]] | None, spools: Spool
 def _prepared(value: Any, path: str, spools: Spools) -> Any:
     if isinstance(value, View):
         value = data_of(value)
-    if isinstance(value, np.ndarray) and value.dtype.names:
-        value = {name: value[name] for name in value.dtype.names}
+    structured = value if isinstance(value, np.ndarray) and value.dtype.names else None
+    if structured is not None:
+        value = {name: structured[name] for name in structured.dtype.names or ()}
     if isinstance(value, Struct | Mapping):
         given = Given()
+        given.structured = structured
         given.memory = memory_of(value)
         given.has_defaults = isinstance(value, Struct) and given.memory is None
         for key, member in (_given_in(value, path) if isinstance(value, Struct) else value).items():
@@ -85,7 +93,9 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
                 )
         return given
     if isinstance(value, list | tuple) and _holds_structs(value):
-        return [_prepared(item, join_path(path, k), spools) for k, item in enumerate(value)]
+        items = [_prepared(item, join_path(path, k), spools) for k, item in enumerate(value)]
+        memory = memory_in(value)
+        return Listed(items).remember(path, "", memory, {}) if memory and memory.raw else items
     if isinstance(value, Iterator):
         return spools.drain({path: chunk} for chunk in value).get(path, ())
     return value
@@ -106,7 +116,7 @@ def _holds_structs(items: Iterable[Any]) -> bool:
     kinds = set(map(type, items))
     if any(issubclass(kind, Struct | Mapping | View) for kind in kinds):
         return True
-    return bool(kinds & {list, tuple}) and any(
+    return any(issubclass(kind, list | tuple) for kind in kinds) and any(
         _holds_structs(i) for i in items if isinstance(i, list | tuple)
     )
 
@@ -132,6 +142,8 @@ def measure(value: Any, steps: list[str], length: Length, was_read: bool) -> Any
         return measure(value.get(steps[0]), steps[1:], length, was_read) if isinstance(value, Given) else None
     if value is None:
         return None
+    if length.axis == -1:
+        return shape_of(value)
     if length.axis is None:
         texts = (text if isinstance(text, bytes) else str(text) for text in np.ravel(value))
         # Text from a file must not outgrow its count merely by being spelled in UTF-8.

@@ -14,6 +14,7 @@ from formatkit.runtime.arrays.elements import Element, element, size_of
 from formatkit.runtime.arrays.extents import Extent, packed_strides
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.storage.framing import ORDERS, Span
+from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import PADDING, Memory, S, named
 
 
@@ -73,14 +74,16 @@ class Packing(Generic[S]):
         self._native = self.disk.newbyteorder("=")
         self._swapped = not np.dtype(f"{order}i4").isnative
 
-    def columns(self, span: Span, position: int, shape: Shape, strides: Shape | None) -> dict[str, Extent]:
+    def columns(
+        self, span: Span, position: int, shape: Shape, strides: Shape | None, path: str = ""
+    ) -> dict[str, Extent]:
         """A column for each field of an array of these structs. No `strides` means that they are packed."""
         outer = strides or packed_strides(shape, self.size)
         return {
             slot.name: Extent(
                 span,
                 position + offset,
-                kind,
+                kind if kind.plain else kind.located(span.source.name, join_path(path, slot.name)),
                 shape + slot.shape,
                 outer + packed_strides(slot.shape, kind.size),
             )

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import Any, Literal, TypeAlias, TypeVar
+
+import numpy as np
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.tree.branches import (
     Branch,
     Listing,
@@ -13,9 +17,20 @@ from formatkit.runtime.tree.branches import (
     shown,
 )
 from formatkit.runtime.tree.paths import Key, join_path
-from formatkit.runtime.tree.walking import follow
+from formatkit.runtime.tree.walking import follow, has
 
 M = TypeVar("M", bound=Member)
+Until: TypeAlias = Literal["until"]
+UNTIL: Until = "until"
+"""As a list's count: until `stop_if` is given something true."""
+GAPS = "_gaps"
+"""The offset and length of each stretch of a file that belongs to no field."""
+_MOST_AXES = 32
+
+
+def gap_before(name: str) -> str:
+    """The name under which the bytes that align a field are kept."""
+    return f"_before_{name}"
 
 
 class Scopes:
@@ -26,6 +41,10 @@ class Scopes:
         self.top: Branch | Listing = root
         self._stack: list[Branch | Listing] = [root]
         self._indices: dict[int, tuple[str, int]] = {}
+        self.outer: Mapping[str, Any] = {}
+        """The values from around the root, by path, if that is one item of a list."""
+        self._recursions: dict[int, str] = {}
+        self._stop = False
 
     def path(self, name: Key) -> str:
         return join_path(self.top.path, name)
@@ -43,6 +62,7 @@ class Scopes:
 
     def leave(self) -> None:
         self._indices.pop(len(self._stack), None)
+        self._recursions.pop(len(self._stack), None)
         self._stack.pop()
         self.top = self._stack[-1]
 
@@ -58,7 +78,48 @@ class Scopes:
                 return shown(follow(scope, path, load=True))
             if self._indices.get(depth, ("",))[0] == name:
                 return self._indices[depth][1]
+        if path in self.outer:
+            return self.outer[path]
         raise self.error(path, "it is needed here, but the file does not have it")
+
+    def captured(self, paths: Iterable[str]) -> dict[str, Any]:
+        """The values that are there, safe from a user's later edits."""
+        found = {}
+        for path in paths:
+            with suppress(FormatError):
+                value = self.lookup(path)
+                own = isinstance(value, np.ndarray) and value is not self.outer.get(path)
+                found[path] = value.copy() if own else value
+        return found
+
+    def last(self, path: str) -> Any:
+        """A field of the item that has just been passed, or else an earlier one."""
+        item = self.top.members[-1] if isinstance(self.top, Listing) else None
+        return shown(follow(item, path, load=True)) if has(item, path) else self.lookup(path)
+
+    def stop_if(self, condition: object) -> None:
+        """End the list with the item that has just been passed."""
+        self._stop = bool(condition)
+
+    def stopped(self) -> bool:
+        stop, self._stop = self._stop, False
+        return stop
+
+    def within(self, type: str, depth: int) -> None:
+        """Note the start of a struct that may contain itself."""
+        self._recursions[len(self._stack)] = type
+        if list(self._recursions.values()).count(type) > depth:
+            raise self.error("", f"'{type}' is nested more than {depth} deep, which is the schema's limit")
+
+    def shape_from(self, name: Key, type: str, lengths: str) -> tuple[str, Shape]:
+        """The type and shape of values whose lengths are in an earlier array; none if that is absent."""
+        found = self.captured([lengths]).get(lengths, ())
+        if len(found) > _MOST_AXES:
+            raise self.error(name, f"no array can have {len(found)} axes")
+        shape = tuple(map(int, found))
+        return (
+            (type.replace("[1]", f"[{shape[-1]}]"), shape[:-1]) if shape and "[1]" in type else (type, shape)
+        )
 
     def values_of(self, paths: Iterable[str]) -> str:
         """`n = 3, m = 4`, for those of the paths that are single values and can be seen from here."""

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.tree.branches import Face, Listing, View, shown
+from formatkit.runtime.tree.branches import Face, Listing, Member, View, shown
+from formatkit.runtime.tree.listings import Repeats
 
 T = TypeVar("T")
 
 
 class Items(View, Sequence[T]):
-    """A list of things whose sizes differ."""
+    """A list. `items.x` is a column of each item's `x`, and an item that has a name is found by it."""
 
     _plain: Listing
-
-    @property
-    def shape(self) -> Shape:
-        return self._plain.shape
 
     def __len__(self) -> int:
         return len(self._plain)
@@ -27,13 +24,41 @@ class Items(View, Sequence[T]):
     def __getitem__(self, index: int) -> T: ...
     @overload
     def __getitem__(self, index: slice) -> list[T]: ...
-    def __getitem__(self, index: int | slice) -> Any:
+    @overload
+    def __getitem__(self, index: str) -> Any: ...
+    def __getitem__(self, index: int | slice | str) -> Any:
         if isinstance(index, slice):
             return [self[position] for position in range(len(self))[index]]
-        return shown(self._plain.value(index))
+        return shown(self._plain.named_value(index) if isinstance(index, str) else self._plain.value(index))
+
+    def __iter__(self) -> Iterator[T]:
+        return map(shown, map(self._plain.value, range(len(self))))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return self[name]
+
+    def __setattr__(self, name: str, value: Member) -> None:
+        if isinstance(self._plain, Repeats) and not name.startswith("_"):
+            self._plain.assign_named(name, value)
+        else:
+            super().__setattr__(name, value)
+
+    def __contains__(self, value: object) -> bool:
+        named = isinstance(value, str) and isinstance(self._plain, Repeats) and self._plain.names()
+        return value in named if named else super().__contains__(value)
+
+    def __dir__(self) -> list[str]:
+        names = self._plain.names() if isinstance(self._plain, Repeats) else []
+        return [*super().__dir__(), *filter(str.isidentifier, names)]
 
     def __repr__(self) -> str:
         return f"<{self._plain.path}: a list of {len(self)}>"
+
+    @property
+    def shape(self) -> Shape:
+        return self._plain.shape
 
 
 ITEMS = Face(Items)

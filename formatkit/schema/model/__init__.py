@@ -8,6 +8,7 @@ from formatkit.schema.model.blocks import Block, Blocks, Cover, Index, Labels
 from formatkit.schema.model.bodies import (
     ENDED,
     REST,
+    WHILE_FITS,
     About,
     Again,
     Body,
@@ -34,6 +35,7 @@ from formatkit.schema.model.sets import Parts
 __all__ = [
     "ENDED",
     "REST",
+    "WHILE_FITS",
     "About",
     "Again",
     "Attribute",

@@ -46,6 +46,8 @@ class Expr:
 
 REST = Expr("rest", text="*")
 """As a length or a count: as many as there are."""
+WHILE_FITS = Expr("while_fits", text="while_fits")
+"""As a count of records: for as long as the next has just the length."""
 ENDED = Expr("ended", text="*")
 """As a length: what `until` or `prefix` says."""
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.operators import LARGEST_EXPONENT, OPERATORS
+from formatkit.operators import LARGEST_EXPONENT, OPERATORS, real_in, root, rounded, whole_in
 from formatkit.schema.model import Expr
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -16,6 +16,12 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "not": np.logical_not,
     "abs": abs,
     "len": len,
+    "int": whole_in,
+    "float": real_in,
+    "root": root,
+    "rounded": rounded,
+    "strip": lambda text: text.strip(" "),
+    "slice": lambda text, start, stop=None: text[start:stop],
     "all": lambda values: all(values.flat),
     "any": lambda values: any(values.flat),
     "sum": lambda values: sum(values.flat),

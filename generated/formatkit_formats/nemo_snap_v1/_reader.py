@@ -88,11 +88,49 @@ def _scan_frame(src: rt.Cursor) -> None:
     src.array("v", "real", (np, 3))
 
 
+def _scan_frames_item(src: rt.Cursor, k: int) -> None:
+    src.record(k, FrameView, _scan_frame)
+
+
+def _skim_frames_item(walk: rt.Walk) -> rt.Step:
+    read_i4 = walk.reader("i4")
+    real_size = walk.size("real")
+    marker = walk.marker
+    record = walk.record
+
+    def step(at: int, k: int) -> int:
+        start, at = at, at + marker
+        at += 72
+        np = read_i4(at)
+        at += 4
+        at += real_size
+        at += 4
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += real_size
+        at += walk.product(3, real_size, np)
+        at += walk.product(3, real_size, np)
+        at = record(start, at - start - marker)
+        return at
+
+    return step
+
+
 def _scan_file(src: rt.Cursor) -> None:
-    for k in src.repeat("frames", rt.REST):
-        src.record(k, FrameView, _scan_frame)
+    src.items("frames", rt.REST, _EACH_FRAMES_ITEM)
     src.require(len(src.lookup("frames")) > 0, "len(frames) > 0", "frames")
 
+
+_EACH_FRAMES_ITEM = rt.Repeat(_scan_frames_item, _skim_frames_item, alike=rt.Alike(shaped_by=("np",)))
 
 _FORMAT = rt.RecordFormat(
     name="nemo_snap_v1",

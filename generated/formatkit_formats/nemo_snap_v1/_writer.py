@@ -33,6 +33,7 @@ def _write_frame(out: Output) -> None:
 
 
 def _write_file(out: Output) -> None:
+    out.as_items("frames")
     for k in out.repeat("frames", rt.REST):
         out.record(k, _write_frame)
     out.require(len(out.lookup("frames")) > 0, "len(frames) > 0", "frames")

@@ -1,0 +1,273 @@
+"""Prints the function that steps over one item of a list, reading only what its size and checks need."""
+
+from __future__ import annotations
+
+import builtins
+import keyword
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from formatkit.emit import expressions
+from formatkit.emit.python import Code, call, indented, lines, literal, prefixed, tuple_of
+from formatkit.schema import analysis
+from formatkit.schema.model import (
+    REST,
+    WHILE_FITS,
+    Again,
+    Body,
+    Computed,
+    Expr,
+    Field,
+    Primitive,
+    Repeated,
+    Struct,
+    Switch,
+    Table,
+    Values,
+)
+
+_TAKEN = {"walk", "at", "step", "record", "marker", "rt", "l", *dir(builtins), *keyword.kwlist}
+_DEEPEST_LOOP = 12
+
+
+class _CannotSkim(Exception):
+    """The item has something that only a cursor can walk."""
+
+
+class _Here(NamedTuple):
+    """A place in an item. `names` has the path of the struct that holds each name that can be seen."""
+
+    path: str
+    names: Mapping[str, str]
+    in_record: bool
+    start: str = ""
+    """The variable that has the offset of the record, if that began within the item."""
+    loops: int = 0
+
+    def at(self, name: str) -> _Here:
+        return self._replace(path=f"{self.path}{name}.")
+
+
+def skim(body: Repeated, *, in_record: bool) -> list[str] | None:
+    """The lines of a function that takes a `walk` and gives a `step`, if the items allow one."""
+    needed: set[str] = set()
+    with suppress(_CannotSkim):
+        while True:  # A value is read only if something uses it, which a pass finds out afterwards.
+            printer = _Printer(body, needed)
+            found = printer.function(in_record or body.packed)
+            if printer.used <= needed:
+                return found if needed <= printer.assigned else None
+            needed |= printer.used
+    return None
+
+
+class _Printer:
+    def __init__(self, body: Repeated, needed: set[str]) -> None:
+        self._list, self._needed = body, needed
+        self.used: set[str] = set()
+        self.assigned: set[str] = set()
+        self._variables: dict[str, str] = {}
+        self._opening: dict[str, str] = {}
+
+    def function(self, in_record: bool) -> list[str]:
+        if self._list.until:
+            raise _CannotSkim
+        here = _Here("", {self._list.index: "#"}, in_record)
+        index = self._variable(f"#{self._list.index or 'k'}.")
+        steps = self._body(self._list.item, here)
+        opening = [f"{name} = {value}" for name, value in self._opening.items()]
+        step = [f"def step(at: int, {index}: int) -> int:", *indented([*steps, "return at"])]
+        return [*opening, *[""] * bool(opening), *step, "", "return step"]
+
+    def _variable(self, path: str) -> str:
+        if path not in self._variables:
+            name = re.sub(r"[\W_]+", "_", path).strip("_").lower() or "value"
+            while name in _TAKEN or name in self._variables.values():
+                name += "_"
+            self._variables[path] = name
+        return self._variables[path]
+
+    def _once(self, path: str, value: str) -> str:
+        """A variable that is set before the first step."""
+        name = path if path in _TAKEN else self._variable(f"${path}")
+        self._opening[name] = value
+        return name
+
+    def _source(self, expr: Expr, here: _Here) -> str:
+        def leaf(part: Expr) -> str:
+            path = str(part.value)
+            if part.op == "choice":
+                return self._once(f"dialect.{path}", f"walk.dialect[{literal(path)}]")
+            if part.op == "record_size" and here.start:
+                return f"walk.length({here.start})"
+            if part.op not in ("field", "index"):
+                raise _CannotSkim
+            if (holder := here.names.get(path.partition(".")[0])) is None:
+                return self._once(path if path not in _TAKEN else f"{path}_", f"walk.outer({literal(path)})")
+            if part.op == "field":
+                self.used.add(f"{holder}{path}.")
+            return self._variable(f"{holder}{path}.")
+
+        return expressions.source(expr, leaf)
+
+    def _body(self, body: Body, here: _Here) -> list[str]:
+        match body:
+            case Computed():
+                return self._assign(here, self._source(body.value, here)) if here.path in self._needed else []
+            case Switch():
+                return self._switch(body, here)
+            case Struct() if body.word:
+                return self._array(body.word, here)
+            case Struct() | Repeated() if body.packed and not here.in_record:
+                start = self._variable(f"{here.path}!start")
+                return self._record(start, self._body(body, here._replace(in_record=True, start=start)))
+            case Struct():
+                return self._struct(body, here)
+            case Repeated():
+                return self._loop(body, here)
+            case Again():
+                raise _CannotSkim
+        return self._array(body, here)
+
+    def _record(self, start: str, inside: list[str]) -> list[str]:
+        marker, record = self._once("marker", "walk.marker"), self._once("record", "walk.record")
+        closing = f"at = {record}({start}, at - {start} - {marker})"
+        return [f"{start}, at = at, at + {marker}", *inside, closing]
+
+    def _struct(self, struct: Struct, here: _Here) -> list[str]:
+        here = here._replace(names={**here.names, **{field.name: here.path for field in struct.fields}})
+        found: list[str] = []
+        for group in analysis.by_record(struct):
+            start = self._variable(f"{here.path}{group[0].name}!start") if group[1:] else ""
+            inner = here._replace(in_record=True, start=start) if start else here
+            steps = [line for field in group for line in self._field(field, inner.at(field.name))]
+            found += self._record(start, steps) if start else steps
+        found += [line for check in struct.checks for line in self._check(check, here)]
+        if struct.size:
+            begin = self._variable(f"{here.path}!begin")
+            return [f"{begin} = at", *found, f"at += walk.product({begin} + {struct.size} - at)"]
+        return found
+
+    def _field(self, field: Field, here: _Here) -> list[str]:
+        if field.optional or field.at:
+            raise _CannotSkim
+        found = self._body(field.body, here)
+        if field.align:
+            origin = f"{here.start} + {self._once('marker', 'walk.marker')} - at" if here.start else "-at"
+            found.insert(0, f"at += ({origin}) % {field.align}")
+        found += [line for check in field.checks for line in self._check(check, here)]
+        if field.condition is None or not found:
+            return found
+        return [*self._absent(here), f"if {self._source(field.condition, here)}:", *indented(found)]
+
+    def _absent(self, here: _Here) -> list[str]:
+        paths = sorted(path for path in self._needed if path.startswith(here.path))
+        return [f"{self._variable(path)} = walk.absent" for path in paths]
+
+    def _check(self, check: Expr, here: _Here) -> list[str]:
+        return lines(call("walk.holds", self._source(check, here), str(int(check.uses("field")))), 3)
+
+    def _loop(self, body: Repeated, here: _Here) -> list[str]:
+        if body.count == REST or body.until or here.loops == _DEEPEST_LOOP:
+            raise _CannotSkim
+        holder = f"{here.path}#"
+        inner = here._replace(
+            path=f"{holder}.", names={**here.names, body.index: holder}, loops=here.loops + 1
+        )
+        index = self._variable(f"{holder}{body.index or 'k'}.")
+        steps = self._body(body.item, inner) or ["pass"]
+        index = index if any(re.search(rf"\b{index}\b", line) for line in steps) else "_"
+        return [f"for {index} in walk.times({self._source(body.count, here)}):", *indented(steps)]
+
+    def _switch(self, body: Switch, here: _Here) -> list[str]:
+        tag, cases = self._source(body.tag, here), []
+        for values, case in body.cases:
+            steps = (self._body(case, here) if case else []) or ["pass"]
+            cases += [expressions.case(values, self._variable("!tag")), *indented(steps)]
+        if body.cases[-1][0]:
+            cases += ["case _:", *indented(["walk.holds(False, 0)"])]
+        heading = f"match bool({tag}):" if body.tag.kind == "bool" else f"match {tag}:"
+        return [*self._absent(here), heading, *indented(cases)]
+
+    def _array(self, body: Values | Table, here: _Here) -> list[str]:
+        if isinstance(body, Values) and (body.is_ended or body.spread):
+            raise _CannotSkim
+        found = self._read(body, here) if here.path in self._needed and isinstance(body, Values) else []
+        size = self._size(body, here)
+        if body.repeat in (REST, WHILE_FITS) or (REST in body.shape and here.in_record and not here.start):
+            raise _CannotSkim
+        if REST in body.shape:
+            row = self._product(size, [length for length in body.axes if length != REST], here)
+            if here.in_record:
+                return [f"at = walk.rest({here.start}, at, {row})"]
+            return [f"at = walk.rows(at, {row})"]
+        if here.in_record:
+            return [*found, f"at += {self._product(size, list(body.axes), here)}"]
+        step: Code
+        if isinstance(body, Values) and body.per_record:
+            rows, most = self._source(body.shape[0], here), self._source(body.per_record, here)
+            step = call("walk.spread", "at", self._product(size, list(body.shape[1:]), here), rows, most)
+        elif body.repeat:
+            length = self._product(size, list(body.shape), here)
+            step = call("walk.records", "at", length, self._source(body.repeat, here))
+        else:
+            length = self._product(size, list(body.shape), here, signed=True)
+            step = call(self._once("record", "walk.record"), "at", length)
+        return [*found, *lines(prefixed("at = ", step), 4)]
+
+    def _read(self, body: Values, here: _Here) -> list[str]:
+        if REST in body.axes or body.per_record or (body.repeat and not here.in_record):
+            raise _CannotSkim
+        place = "at" if here.in_record else f"at + {self._once('marker', 'walk.marker')}"
+        code = self._code(body.type, here)
+        if body.axes:
+            shape = tuple_of(self._source(length, here) for length in body.axes)
+            return self._assign(here, f"walk.array({code}, {place}, {shape})")
+        reader = f"walk.reader({code})"
+        reader = self._once(f"read.{code}", reader) if code.startswith('"') else reader
+        return self._assign(here, f"{reader}({place})")
+
+    def _assign(self, here: _Here, value: str) -> list[str]:
+        self.assigned.add(here.path)
+        return [f"{self._variable(here.path)} = {value}"]
+
+    def _code(self, type: Primitive, here: _Here) -> str:
+        if type.length:
+            return expressions.text_code(type, lambda length: self._source(length, here))
+        return str(literal(type.name))
+
+    def _size(self, body: Values | Table, here: _Here) -> list[Expr | str]:
+        """The factors of the bytes in one item of an array."""
+        if isinstance(body, Table):
+            if body.struct.size or not analysis.choices_in(body.struct):
+                return [_whole(body.struct.size or analysis.largest_size(body.struct) or 0)]
+            columns = (field.body for field in body.struct.fields if isinstance(field.body, Values))
+            sizes = (self._product(self._size(each, here), list(each.axes), here) for each in columns)
+            return [self._once(f"{here.path}size", " + ".join(sizes))]
+        if body.type.is_choice:
+            return [self._once(f"{body.type.name}.size", f"walk.size({literal(body.type.name)})")]
+        return [body.type.length or _whole(int(body.type.name[1:]))]
+
+    def _product(
+        self, size: list[Expr | str], lengths: list[Expr], here: _Here, *, signed: bool = False
+    ) -> str:
+        """The bytes in an array. If a negative result will be noticed, it may be `signed`."""
+        number, factors, unknown = 1, [], 0
+        for factor in (*size, *lengths):
+            if isinstance(factor, str):
+                factors.append(factor)
+            elif factor.number is None:
+                factors.append(self._source(factor, here))
+                unknown += 1
+            else:
+                number *= factor.number
+        factors = [str(number)] * (number != 1 or not factors) + factors
+        if unknown > signed:
+            return f"walk.product({', '.join(factors)})"
+        return " * ".join(f"({factor})" if " " in factor and factors[1:] else factor for factor in factors)
+
+
+def _whole(number: int) -> Expr:
+    return Expr("constant", value=number)

@@ -1,0 +1,208 @@
+"""What generated code calls to step over a list's items, checking their records and keeping nothing."""
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+import numpy as np
+
+from formatkit.runtime.arrays.elements import Element, element, size_of
+from formatkit.runtime.arrays.extents import Extent, packed_strides
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.storage import limits
+from formatkit.runtime.storage.framing import ORDERS, WRAP, Framing, Span
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Step: TypeAlias = Callable[[int, int], int]
+"""From an item's position and number, the position of the next."""
+Reader: TypeAlias = Callable[[int], Any]
+
+_WINDOW, _GLIMPSE, _NEAR = 64 << 10, 512, 8 << 10
+_MANY_RECORDS = 64
+
+
+class Unusual(Exception):
+    """The item is damaged or split into subrecords. A cursor walks it again, and says which."""
+
+
+class _Absent:
+    """A field that the file lacks. Whatever is done with it stops the step."""
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise Unusual
+
+    __bool__ = __eq__ = __ne__ = __hash__ = __array__ = __getattr__ = _refuse
+
+
+class Walk:
+    """Positions count within `span`, which is the whole file, or the record that holds the list."""
+
+    absent: Any = _Absent()
+
+    def __init__(
+        self, span: Span, dialect: Mapping[str, Any], marker: int, outer: Mapping[str, Any], thorough: bool
+    ) -> None:
+        self.span, self.dialect, self.marker, self._outer = span, dialect, marker, outer
+        self._order, self.thorough = ORDERS[dialect["byte_order"]], thorough
+        self._marker = struct.Struct(self._order + ("q" if marker == 8 else "i")).unpack_from
+        self._window = 0, b""
+        self.passed = self.checks = self.loops = 0
+        """The records, the checks on fields and the items of inner lists, so far."""
+
+    def outer(self, path: str) -> Any:
+        return self._outer.get(path, self.absent)
+
+    def size(self, type: str) -> int:
+        return size_of(self.dialect[type])
+
+    def window(self, at: int, count: int) -> tuple[int, bytes]:
+        """Bytes that include `count` from `at` on, and where they start."""
+        base, held = window = self._window
+        if at < base or at + count > base + len(held):
+            if at < 0 or not 0 <= count <= self.span.length - at:
+                raise Unusual
+            ahead = _WINDOW if held and 0 <= at - base < len(held) + _NEAR else _GLIMPSE
+            buffer = bytearray(min(max(count, ahead), self.span.length - at))
+            self.span.read_into(memoryview(buffer), at)
+            window = at, bytes(buffer)
+            self._window = window if count <= _WINDOW else self._window
+        return window
+
+    def forget(self) -> None:
+        self._window = 0, b""
+
+    def reader(self, type: str) -> Reader:
+        """A function that gives the single value at a position."""
+        code = self.dialect.get(type, type)
+        if not 0 <= (size := size_of(code)) <= limits.TEXT_OR_STRUCT_BYTES:
+            raise Unusual
+        single = element(code, self._order).single
+
+        def read(at: int) -> object:
+            base, held = self._window
+            if not base <= at <= base + len(held) - size:
+                base, held = self.window(at, size)
+            return single(held, at - base)
+
+        return read
+
+    def array(self, type: str, at: int, shape: Shape) -> Array:
+        code = self.dialect.get(type, type)
+        base, held = self.window(at, self.product(size_of(code) or -1, *shape))
+        kind = element(code, self._order)
+        return kind.decode(np.ndarray(shape, kind.disk, held, at - base))
+
+    def length(self, at: int) -> int:
+        """What the marker at a position says."""
+        base, held = self.window(at, self.marker)
+        length: int = self._marker(held, at - base)[0]
+        return length
+
+    def record(self, at: int, length: int) -> int:
+        """Pass one record of this length."""
+        marker, (base, held) = self.marker, self._window
+        close = at + marker + length
+        if length < 0:
+            raise Unusual
+        if not marker:
+            return close
+        if base <= at and close + marker <= base + len(held):
+            sound = self._marker(held, at - base)[0] == length == self._marker(held, close - base)[0]
+        else:
+            sound = self.length(at) == length == self.length(close)
+        if not sound:
+            raise Unusual
+        self.passed += 1
+        return close + marker
+
+    def records(self, at: int, length: int, count: int) -> int:
+        """Pass `count` records of one length."""
+        stop = at + self.product(count, length + 2 * self.marker)
+        if self.marker and count > _MANY_RECORDS:
+            if Framing(self.span.source, self._order, self.marker).uniform(at, length, count) != count:
+                raise Unusual
+            self.passed += count
+        elif self.marker:
+            for start in range(at, stop, length + 2 * self.marker):
+                self.record(start, length)
+        return stop
+
+    def spread(self, at: int, row: int, rows: int, most: int) -> int:
+        """Pass an array with `most` rows to a record. Unless thorough, only its ends are checked here."""
+        if rows < 0 or most < 1 or row * most >= WRAP // 2:
+            raise Unusual
+        whole, left = divmod(rows, most)
+        if whole > 2 and self.marker and not self.thorough:
+            self.passed += whole - 2
+            at = self.record(at, row * most) + (whole - 2) * (row * most + 2 * self.marker)
+            whole = 1
+        at = self.records(at, row * most, whole)
+        return self.record(at, row * left) if left else at
+
+    def rows(self, at: int, row: int) -> int:
+        """Pass a record of any number of rows."""
+        if (length := self.length(at)) % row:
+            raise Unusual
+        return self.record(at, length)
+
+    def rest(self, start: int, at: int, row: int) -> int:
+        """Pass the rows that fill the rest of the record at `start`."""
+        if (left := self.product(start + self.marker + self.length(start) - at)) % row:
+            raise Unusual
+        return at + left
+
+    def times(self, count: int) -> range:
+        """The items of an inner list. Only so many can take no bytes."""
+        self.loops += count
+        if not 0 <= count <= limits.ITEMS_IN_A_LIST or self.loops > self.span.length + limits.EMPTY_ITEMS:
+            raise Unusual
+        return range(count)
+
+    def holds(self, condition: object, evidence: int) -> None:
+        if not condition:
+            raise Unusual
+        self.checks += evidence
+
+    def product(self, *factors: int) -> int:
+        """A product of lengths, which must fit the file."""
+        product = math.prod(factors)
+        if min(factors) < 0 or product > self.span.length or max(factors) > limits.VALUES_IN_AN_ARRAY:
+            raise Unusual
+        return product
+
+
+class Nearby(Extent):
+    """An array in a list's item. If it is small, it comes from the bytes that a walk has read ahead."""
+
+    packed = True
+
+    def __init__(self, span: Span, position: int, kind: Element, shape: Shape, walk: Walk) -> None:
+        self.span, self.position, self.element, self.dtype, self.shape = (
+            span,
+            position,
+            kind,
+            kind.native,
+            shape,
+        )
+        self._walk = walk
+
+    @cached_property
+    def strides(self) -> Shape:  # type: ignore[override]
+        return packed_strides(self.shape, self.element.size)
+
+    def load(self, rows: slice | ArrayLike | None = None, out: Array | None = None) -> Array:
+        span, walk, length = self.span, self._walk, self.element.size * math.prod(self.shape)
+        if rows is not None or out is not None or not 0 < length <= _NEAR or span.source.closed:
+            return super().load(rows, out)
+        at = self.position if span is walk.span else span.offsets[0] + self.position
+        base, held = walk.window(at, length)
+        return np.ndarray(self.shape, self.element.disk, held, at - base).astype(self.dtype)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Extent, (self.span, self.position, self.element, self.shape)
