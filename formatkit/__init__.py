@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, cast
 
 from formatkit.errors import FormatError, FormatWarning, SchemaError
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
     from types import ModuleType
 
+    import astropy.units
+    from numpy.typing import ArrayLike
+
     from formatkit.runtime import File, Items, Node, Openable, Struct, Target
+    from formatkit.runtime.files.anyfile import AnyFile
     from formatkit.runtime.tree.description import Field
 
 __all__ = [
@@ -21,19 +25,29 @@ __all__ = [
     "convert",
     "fields",
     "open",
+    "quantity",
     "set_threads",
 ]
 __version__ = "0.1.0"
 
 
-def open(path: Openable, *, format: str | None = None, schema: Target | None = None, **options: Any) -> Any:
+def open(
+    path: Openable, *, format: str | None = None, schema: Target | None = None, **options: object
+) -> AnyFile:
     """Open a file, or a set by its base name. The format is detected unless `format` or `schema` says it.
 
-    The options are those of the format's own `open`, such as `blocks`, `describe` and `salvage`.
+    The options are those of the format's own `open`, such as `blocks`, `describe`, `salvage` and
+    `units`.
     """
+    from formatkit.runtime.files.views import opened_of
+    from formatkit.runtime.units import given_units
     from formatkit.tools import registry
 
-    return registry.open_file(path, format, schema, options)
+    # A schema may have a dialect choice called `units`, whose values are never mappings.
+    units = given_units(options.pop("units") if isinstance(options.get("units"), Mapping) else None)
+    file = registry.open_file(path, format, schema, options)
+    opened_of(file).given_units = units
+    return cast("AnyFile", file)
 
 
 def fields(what: Node | Items[Any] | Struct) -> list[Field]:
@@ -42,8 +56,33 @@ def fields(what: Node | Items[Any] | Struct) -> list[Field]:
     Each `Field` has a `path` from `what`, and a `dtype`, `shape`, `unit`, `doc` and `role`.
     """
     from formatkit.runtime.tree import branches, description
+    from formatkit.runtime.units.fields import FieldUnits
+    from formatkit.runtime.views.nodes import file_of
 
-    return description.fields(branches.plain_of(what))
+    found = description.fields(branches.plain_of(what))
+    if not isinstance(what, branches.View) or not (file := file_of(what)):
+        return found
+    return FieldUnits(branches.plain_of(what), file).relabelled(found)
+
+
+def quantity(
+    what: Node | Items[Any], path: str, *, physical: bool = False, values: ArrayLike | None = None
+) -> astropy.units.Quantity:
+    """A field of an opened file, or of a group in it, with its unit and in double precision.
+
+    The numbers are the stored ones, comoving and with astropy's `littleh`, unless `physical` applies the
+    factors of a and h. `values` are some of the field's, as from `select`, to take in place of all.
+    """
+    from formatkit.runtime.tree import branches
+    from formatkit.runtime.units import fields, quantities
+    from formatkit.runtime.views.nodes import file_of
+
+    if not isinstance(what, branches.View) or not (file := file_of(what)):
+        raise TypeError(
+            f"quantity takes an opened file or a group in it, not {type(what).__name__}. For an array that "
+            "is in memory, pass the opened file, and the array as values=."
+        )
+    return quantities.quantity(fields.FieldUnits(branches.plain_of(what), file), path, values, physical)
 
 
 def compile(schema: Target) -> ModuleType:

@@ -1,14 +1,26 @@
-"""Emits `_about.py`: each field's doc, unit and role, which only a description of a file needs."""
+"""Emits `_about.py`: each field's doc, unit and role, and the run's units. Reading needs none of it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any
 
+from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.data import list_members
-from formatkit.emit.python import Code, call, dict_of, long_text, prefixed, unless_empty
-from formatkit.schema.model import About, Block, Field
+from formatkit.emit.python import (
+    Call,
+    Code,
+    call,
+    dict_of,
+    list_of,
+    literal,
+    long_text,
+    prefixed,
+    unless_empty,
+)
+from formatkit.schema.model import About, Block, Expr, Field
+from formatkit.schema.model.units import Pairs, Units
 
 
 def context(catalog: Catalog) -> dict[str, Any]:
@@ -23,15 +35,47 @@ def context(catalog: Catalog) -> dict[str, Any]:
     for name, table in tables.items():
         table |= {each.name: About(each.doc) for each in list_members(catalog, owners.get(name), lazy=True)}
     entries = ((name, dict_of(_said(table))) for name, table in tables.items() if _said(table))
-    return {"table": prefixed("ABOUT: dict[str, dict[str, rt.About]] = ", dict_of(entries))}
+    return {
+        "table": prefixed("ABOUT: dict[str, dict[str, rt.About]] = ", dict_of(entries)),
+        "units": format.units and _units(format.units),
+    }
 
 
 def _said(table: dict[str, About]) -> list[tuple[str, Code]]:
     return [
         (
             name,
-            call("rt.About", long_text(each.doc), unit=unless_empty(each.unit), role=unless_empty(each.role)),
+            call(
+                "rt.About",
+                long_text(each.doc),
+                unit=unless_empty(each.unit),
+                role=unless_empty(each.role),
+                formula=unless_empty(each.formula),
+            ),
         )
         for name, each in table.items()
         if each.doc or each.unit or each.role
     ]
+
+
+def _units(units: Units) -> Code:
+    return call(
+        "UNITS = rt.Units",
+        default=_texts(units.default) if units.default else None,
+        stated=list_of([Call("(", [_texts(each.bases), _texts(each.roles)]) for each in units.stated]),
+        attributes=list_of([_texts(each) for each in units.attributes]),
+        cosmological=_rule(units.cosmological),
+        a=_rule(units.a),
+        h=_rule(units.h),
+    )
+
+
+def _texts(pairs: Pairs) -> Code:
+    return dict_of((key, literal(text)) for key, text in pairs)
+
+
+def _rule(expr: Expr | None) -> Code | None:
+    if expr is None:
+        return None
+    source = expressions.source(expr, lambda leaf: f"value({literal(leaf.value)})")
+    return f"lambda value: {source}"

@@ -22,6 +22,9 @@ def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]
     reading = [
         Option("salvage", "bool", "Give what is intact of a damaged file, and list the rest in `losses`.")
     ]
+    if all(choice.name != "units" for choice in format.choices):
+        doc = "The run's `length`, `mass` and `velocity`, where the file does not state them."
+        reading.append(Option("units", "Mapping[str, object]", doc))
     writing = []
     if format.framing == "fortran":
         doc = "The bytes in a record marker" + "; 0 for a file without markers" * format.markers_optional

@@ -28,6 +28,7 @@ from formatkit.runtime.tree.layouts import Layout, Slot
 from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.tree.scopes import UNTIL
 from formatkit.runtime.tree.structs import UNSET, BlockData, Contents, GroupData, Struct, zeros
+from formatkit.runtime.tree.units import Units
 from formatkit.runtime.views.items import Items
 from formatkit.runtime.views.nodes import Chunks, Node, Table, Writable
 
@@ -123,6 +124,7 @@ __all__ = [
     "Tags",
     "Target",
     "TextArray",
+    "Units",
     "Walk",
     "Writable",
     "char",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from formatkit.schema import analysis, blocks, extras, names, sets
+from formatkit.schema import analysis, blocks, extras, names, sets, units
 from formatkit.schema.diagnostics import Diagnostics, Mistake, suggest
 from formatkit.schema.document import List, Map, as_map
 from formatkit.schema.extends import Known, read_merged
@@ -27,7 +27,7 @@ def load(path: Path, known: Known = dict) -> Format:
     if not diagnostics.can_go_on:
         diagnostics.raise_if_any()
     with diagnostics.attempt():
-        format = _resolve(tree, sources, diagnostics)
+        format = units.resolved(_resolve(tree, sources, diagnostics), tree, diagnostics)
     diagnostics.raise_if_any()
     return format
 

@@ -19,6 +19,7 @@ from formatkit.runtime.files.strangers import recognise
 from formatkit.runtime.files.views import File, view_of
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.sources import Openable, PathSource, Source, open_source, path_of
+from formatkit.runtime.units import given_units
 
 P = TypeVar("P", bound=Scanned)
 
@@ -80,12 +81,15 @@ class Format(Facts, Generic[P]):
         return sets.stale(self.parts, base, new, self.claims) if self.parts else []
 
     def _opened(self, what: Openable, options: Options) -> Opened:
+        units = given_units(None if "units" in self.choices else options.pop("units", None))
         options, place = self.check_options(options), self.locate(what)
         source = open_source(place.first)
         try:
-            return Opening(self, place, source, options).finish()
+            opened = Opening(self, place, source, options).finish()
         except FormatError as error:
             raise self.explained(error, source) from None
+        opened.given_units = units
+        return opened
 
 
 class Opening(Generic[P]):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,6 +26,7 @@ from formatkit.runtime.views.items import ITEMS
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from formatkit.measures import Measure
     from formatkit.runtime.queries.indexes import Indexes
 
 
@@ -57,6 +58,9 @@ class Found(NamedTuple):
 class Opened:
     """Each kind of format builds its subclass whole, from what the scans returned."""
 
+    given_units: Mapping[str, Measure | float] = {}
+    """What `units=` said."""
+
     def __init__(
         self, format: Facts, found: Found, parts: Sequence[Scanned], root: Branch, dialect: Options
     ) -> None:
@@ -78,6 +82,10 @@ class Opened:
     def leftovers(self) -> list[str]:
         """What only this format can write back."""
         raise NotImplementedError
+
+    def attributes(self, path: str) -> Mapping[str, object]:
+        """Those of a field, or of a stored path that starts with `/`. Only HDF5 files have any."""
+        return {}
 
     def doubts(self) -> list[str]:
         """Why some records of a sound file cannot be read."""

@@ -54,6 +54,8 @@ class About(NamedTuple):
     doc: str = ""
     unit: str = ""
     role: str = ""
+    formula: str = ""
+    """The unit in terms of the run's base units, if it depends on them."""
 
 
 class Holder(Generic[K]):

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from formatkit.runtime.arrays.columns import Column
-from formatkit.runtime.tree.branches import About, Branch, Listing, Member, Roles, plain_of
-from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.tree.branches import About, Branch, Listing, Member, plain_of
+from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import Ragged
-from formatkit.runtime.tree.structs import GroupData, Struct, memory_of, present_in
+from formatkit.runtime.tree.structs import GroupData, Struct, memory_of, present_in, roles_of_class
+from formatkit.runtime.tree.walking import follow, has
 
 
 class Field(NamedTuple):
@@ -46,7 +47,9 @@ def walk(member: Member, items: Choose = range, *, lists: bool = False) -> Itera
     """Each field under a member, with its value or its column. With `lists`, the lists too."""
     found = _walk(member, "", About(), items)
     return (
-        pair for pair in found if lists or isinstance(pair[1], Ragged) or not isinstance(pair[1], Listing)
+        pair
+        for pair in found
+        if lists or isinstance(pair[1], Ragged) or not isinstance(pair[1], Listing | list)
     )
 
 
@@ -55,6 +58,20 @@ def about(owner: Branch | Struct, name: str) -> About:
     kind: type = owner.face.data if isinstance(owner, Branch) else type(owner)
     key, own = (owner.key(name), owner.about) if isinstance(owner, Branch) else (name, {})
     return own.get(key) or _about_class(kind).get(key, About())
+
+
+def about_at(root: Member, path: str) -> About:
+    """The same by path. A row of an array, or a column over a list, is what its field is."""
+    here, known = root, About()
+    for step in split_path(path):
+        if isinstance(step, int):
+            here = follow(here, join_path("", step)) if isinstance(here, Listing | list) else here
+            continue
+        if isinstance(here, Listing) and len(here) and has(here.member(0), step):
+            here = here.member(0)
+        known = about(here, step) if isinstance(here, Branch | Struct) else known
+        here = follow(here, step)
+    return known
 
 
 def _walk(member: Member, path: str, known: About, items: Choose) -> Iterator[tuple[Field, Member]]:
@@ -70,8 +87,7 @@ def _walk(member: Member, path: str, known: About, items: Choose) -> Iterator[tu
         values = member.values.column()
         yield field(values.dtype, (len(member), None, *values.shape[1:])), member
     elif isinstance(member, Listing | list):
-        if isinstance(member, Listing):
-            yield field(np.dtype(object), member.shape), member
+        yield field(np.dtype(object), (len(member),)), member
         for position in items(len(member)):
             item = member.member(position) if isinstance(member, Listing) else member[position]
             yield from _walk(item, join_path(path, position), known, items)
@@ -119,12 +135,9 @@ def _from_docstrings(kind: type[Struct]) -> dict[str, About]:
     import ast
     import inspect
 
-    reader = importlib.import_module(f"{kind.__module__.rpartition('.')[0]}._reader")
-    views = [vars(each) for each in vars(reader).values() if isinstance(each, type)]
-    roles: Roles = next((view.get("_roles", {}) for view in views if view.get("_data") is kind), {})
     role_of = {
         name.removesuffix(".T"): role + f".{axis}" * (len(names) > 1)
-        for role, names in roles.items()
+        for role, names in roles_of_class(kind).items()
         for axis, name in zip("xyz", names, strict=False)
     }
     found = {name: About(role=role) for name, role in role_of.items()}

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import IntEnum
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from formatkit.runtime.arrays.columns import Column
+from formatkit.errors import MissingFieldError, did_you_mean
+from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.types import Array, Shape, same
+from formatkit.runtime.tables.protocols import Tabular
+from formatkit.runtime.tree.paths import split_path
+
+if TYPE_CHECKING:
+    from formatkit.runtime.tables.sheets import Sheet
 
 S = TypeVar("S", bound="Struct")
 PADDING = "_padding"
+_MOST_IN_A_SMALL_ARRAY = 1024
 UNSET: Any = None
 """The default of an array that the writer can do without. `read` always gives one."""
 
@@ -47,7 +55,7 @@ class UnknownRecord(NamedTuple):
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
-class Struct:
+class Struct(Tabular):
     """Named values. `dataclasses.replace` keeps its memory and `dataclasses.asdict` leaves it out."""
 
     _memory: dataclasses.InitVar[Memory | None] = None
@@ -58,6 +66,32 @@ class Struct:
     def to_dict(self) -> dict[str, Any]:
         """The fields, computed ones too, as nested dictionaries."""
         return {name: _plain(getattr(self, name)) for name in names_of(self)}
+
+    def __getitem__(self, path: str) -> Any:
+        """The value at a path such as `a.b` or `a[0].b`."""
+        members = members_of(self)
+        if path in members:
+            return members[path]
+        first, *steps = split_path(path) if isinstance(path, str) and path else [str(path)]
+        if first not in members:
+            raise MissingFieldError("not in this data", field=path, advice=did_you_mean(str(first), members))
+        found = members[str(first)]
+        for step in steps:
+            found = found[step]
+        return found
+
+    def __contains__(self, path: object) -> bool:
+        try:
+            self[str(path)]
+        except (LookupError, TypeError):
+            return False
+        return True
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(members_of(self))
+
+    def _sheet(self) -> Sheet:
+        return sheet_of_struct(self)
 
     def __repr__(self) -> str:
         shown = (f"{name}={value!r}" for name, value in fields_of(self).items())
@@ -110,6 +144,45 @@ def present_in(value: Struct) -> list[str]:
     """The fields, computed ones too, that the file has."""
     absent = memory.absent if (memory := memory_of(value)) else ()
     return [name for name in names_of(value) if getattr(value, name) is not None and name not in absent]
+
+
+def members_of(value: Struct) -> dict[str, Any]:
+    """The fields that the file has, with the blocks and groups that the schema does not list."""
+    members = {name: getattr(value, name) for name in present_in(value)}
+    if isinstance(value, Contents):
+        del members["unknown"]
+    unlisted = "extra" if isinstance(value, GroupData) else "other_groups" * isinstance(value, BlockData)
+    others: dict[str, Any] = members.pop(unlisted, {})
+    return members | others
+
+
+def sheet_of_struct(value: Struct, path: str = "") -> Sheet:
+    from formatkit.runtime.tables.sheets import Sheet
+
+    sheet, members, memory = Sheet("", path), members_of(value), memory_of(value)
+    arrays = {}
+    for name, member in members.items():
+        if isinstance(member, Column | np.ndarray) and member.ndim:
+            # The small arrays that are read with the single values are not columns, whatever their length.
+            was_lazy = memory is None or isinstance(value, GroupData) or name in (memory.shapes or ())
+            if was_lazy or member.size > _MOST_IN_A_SMALL_ARRAY:
+                arrays[name] = member if isinstance(member, Column) else Sliceable(member)
+                continue
+        if isinstance(member, int | float | complex | str | np.generic | np.ndarray):
+            sheet.singles[name] = member
+    sheet.rows = 0 if isinstance(value, GroupData) and not arrays else None
+    sheet.place(arrays, roles_of_class(type(value)))
+    for name, member in members.items():
+        if isinstance(member, Struct):
+            sheet.nest(name, sheet_of_struct(member, name), may_join=True)
+    return sheet
+
+
+def roles_of_class(kind: type[Struct]) -> Mapping[str, tuple[str, ...]]:
+    """A generated dataclass has its fields' roles on its view."""
+    reader = sys.modules.get(f"{kind.__module__.rpartition('.')[0]}._reader")
+    views = [vars(each) for each in vars(reader).values() if isinstance(each, type)] if reader else []
+    return next((view.get("_roles", {}) for view in views if view.get("_data") is kind), {})
 
 
 def strays_of(value: Struct) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.tree.branches import Face, Listing, Member, View, shown
+from formatkit.runtime.tree.branches import Face, Listing, Member, View
 from formatkit.runtime.tree.listings import Repeats
+from formatkit.runtime.views.nodes import shown_by
 
 T = TypeVar("T")
 
@@ -29,10 +30,11 @@ class Items(View, Sequence[T]):
     def __getitem__(self, index: int | slice | str) -> Any:
         if isinstance(index, slice):
             return [self[position] for position in range(len(self))[index]]
-        return shown(self._plain.named_value(index) if isinstance(index, str) else self._plain.value(index))
+        plain = self._plain
+        return shown_by(self, plain.named_value(index) if isinstance(index, str) else plain.value(index))
 
     def __iter__(self) -> Iterator[T]:
-        return map(shown, map(self._plain.value, range(len(self))))
+        return (shown_by(self, self._plain.value(position)) for position in range(len(self)))
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
-from formatkit.runtime.tree.branches import Branch, Face, Roles, View, plain_of, shown
+from formatkit.runtime.tables.protocols import Tabular, Yielding
+from formatkit.runtime.tree.branches import Branch, Face, Member, Roles, View, plain_of, shown
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow, has
 
+if TYPE_CHECKING:
+    import astropy.units
 
-class Node(View):
+    from formatkit.runtime.tables.sheets import Sheet
+    from formatkit.runtime.units.runs import Whole
+
+
+class Node(View, Tabular):
     """Named members of a file. An array is read when first used, then kept."""
 
     _plain: Branch
@@ -23,11 +30,11 @@ class Node(View):
         def __getattr__(self, name):
             if name.startswith("_"):
                 raise AttributeError(name)
-            return shown(self._plain.value(name))
+            return shown_by(self, self._plain.value(name))
 
         def __setattr__(self, name, value):
             own = name.startswith("_") or name in vars(self) or hasattr(type(self), name)
-            if own and name not in self._plain.members:
+            if own and name not in self._plain.members and not isinstance(vars(Tabular).get(name), Yielding):
                 super().__setattr__(name, value)
             else:
                 self._plain.assign(name, plain_of(value))
@@ -40,7 +47,7 @@ class Node(View):
 
     def __getitem__(self, path: str) -> Any:
         """The value at a path such as `a.b` or `a[0].b`."""
-        return shown(follow(self._plain, path, load=True))
+        return shown_by(self, follow(self._plain, path, load=True))
 
     def __contains__(self, path: object) -> bool:
         return has(self._plain, str(path))
@@ -52,7 +59,31 @@ class Node(View):
         return [name for name in dir(type(self)) if not name.startswith("_")] + self._plain.names()
 
     def __repr__(self) -> str:
-        return f"<{self._plain.path or self._plain.file}: {', '.join(self._plain.names()) or 'empty'}>"
+        from formatkit.runtime.views import outlines
+
+        return outlines.as_text(self._plain, file_of(self))
+
+    def _repr_html_(self) -> str:
+        from formatkit.runtime.views import outlines
+
+        return outlines.as_html(self._plain, file_of(self))
+
+    def _sheet(self) -> Sheet:
+        from formatkit.runtime.tree.sheets import sheet_of
+
+        return sheet_of(self._plain)
+
+    def _labels(self, sheet: Sheet) -> Mapping[str, str]:
+        from formatkit.runtime.units.fields import FieldUnits
+
+        units = FieldUnits(self._plain, file_of(self))
+        return {name: units.label(name) for name in sheet.columns}
+
+    def _astropy_units(self, sheet: Sheet) -> Mapping[str, astropy.units.UnitBase]:
+        from formatkit.runtime.units import quantities
+        from formatkit.runtime.units.fields import FieldUnits
+
+        return quantities.known_units(FieldUnits(self._plain, file_of(self)), sheet.columns)
 
 
 class Rows(Node):
@@ -78,20 +109,14 @@ def branch_of(node: Node) -> Branch:
     return node._plain
 
 
-class _UnlessAField:
-    def __init__(self, method: Callable[..., object]) -> None:
-        self.method, self.__doc__ = method, method.__doc__
-
-    def __get__(self, node: Node | None, owner: type[Node]) -> object:
-        if node is None:
-            return self.method
-        name, branch = self.method.__name__, branch_of(node)
-        declared = any(name in vars(kind).get("__annotations__", ()) for kind in owner.__mro__)
-        if declared or name in branch.members:
-            return shown(branch.value(name))
-        return self.method.__get__(node, owner)
+def shown_by(view: View, member: Member) -> Any:
+    """A member as users get it from a view. A group keeps hold of the opened file, which knows its units."""
+    found = shown(member)
+    if isinstance(found, View) and (file := file_of(view)):
+        vars(found)["_opened"] = file
+    return found
 
 
-def unless_a_field(method: Callable[..., object]) -> Any:
-    """Marks each method that is newer than release 0.1: a user's field of that name outranks it."""
-    return _UnlessAField(method)
+def file_of(view: View) -> Whole | None:
+    """The opened file that a view is of, or was reached from."""
+    return vars(view).get("_opened")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from formatkit.schema.grammar import blocks, sets
+from formatkit.schema.grammar import blocks, sets, units
 from formatkit.schema.grammar.fields import ENTRY, STRUCT
 from formatkit.schema.grammar.words import (
     ABOUT,
@@ -85,6 +85,7 @@ SCHEMA = Keys(
         "mistaken_for": (ListOf(_LOOK_ALIKE), "Other kinds of file that people take for this one."),
         **blocks.SECTIONS,
         **sets.SECTIONS,
+        **units.SECTIONS,
     },
 )
 

@@ -31,6 +31,7 @@ from formatkit.schema.model.bodies import (
 )
 from formatkit.schema.model.hdf5 import Attribute
 from formatkit.schema.model.sets import Parts
+from formatkit.schema.model.units import Units
 
 __all__ = [
     "ENDED",
@@ -113,3 +114,4 @@ class Format:
     trailing: int | None = None
     """What may follow the last field: zeros up to a multiple of this, or with 0 any bytes."""
     parts: Parts | None = None
+    units: Units | None = None

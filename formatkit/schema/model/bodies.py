@@ -62,6 +62,8 @@ class About:
     unit: str = ""
     source: str = ""
     role: str = ""
+    formula: str = ""
+    """The `unit` as written, if it names the run's base units. `unit` then has the defaults in it."""
 
 
 @dataclass(frozen=True)

@@ -21,3 +21,5 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "stars": rt.About("Star particles, if the run has any"),
     },
 }
+
+UNITS = rt.Units(cosmological=lambda value: True, a=lambda value: 1 / (1 + value("redshift")))

@@ -8,6 +8,7 @@ ones only the free ones.
 Source: Files written by CHARMM, NAMD, X-PLOR and LAMMPS, compared with MDAnalysis.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -55,6 +56,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

@@ -158,3 +158,9 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "bhpc": rt.About("Number of black holes that merged into this one"),
     },
 }
+
+UNITS = rt.Units(
+    cosmological=lambda value: value("header.redshift") != 0 or value("header.hubble_param") > 0,
+    a=lambda value: 1 / (1 + value("header.redshift")),
+    h=lambda value: value("header.hubble_param"),
+)

@@ -73,3 +73,5 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "tstp": rt.About("Time step"),
     },
 }
+
+UNITS = rt.Units(cosmological=lambda value: True, a=lambda value: 1 / (1 + value("header.redshift")))

@@ -7,6 +7,7 @@ attributes and groups are written back as they were. Files of AREPO, GIZMO and S
 Source: GADGET-2 user guide, section 6; io.c of version 2.0.7; files written by GADGET-4.
 """
 
+from collections.abc import Mapping
 from typing import Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -44,6 +45,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

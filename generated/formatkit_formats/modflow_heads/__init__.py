@@ -6,6 +6,7 @@ One record for each layer at each time that was saved, with no markers. Units ar
 Source: Files of flopy's examples, compared with flopy.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -45,6 +46,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

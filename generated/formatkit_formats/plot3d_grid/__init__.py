@@ -7,6 +7,7 @@ markers, a count of blocks or iblank, or how precise it is. Arrays are indexed [
 Source: Files of VTK's and NASA's tests, compared with VTK's reader.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -54,6 +55,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

@@ -111,3 +111,9 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "members": rt.About("The particle IDs of each row."),
     },
 }
+
+UNITS = rt.Units(
+    cosmological=lambda value: value("header.redshift") != 0 or value("header.hubble_param") > 0,
+    a=lambda value: 1 / (1 + value("header.redshift")),
+    h=lambda value: value("header.hubble_param"),
+)

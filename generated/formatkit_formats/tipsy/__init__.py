@@ -7,6 +7,7 @@ the precision. "Standard" files are big-endian. Units are the run's own, with G 
 Source: tipsydefs.h of Tipsy; files written by ChaNGa and genetIC.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -58,6 +59,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

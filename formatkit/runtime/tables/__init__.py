@@ -1,0 +1,1 @@
+"""Rows and columns for other libraries: NumPy, pandas, Arrow and astropy."""
