@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import importlib
+import pkgutil
+
 import click
 
 from formatkit import __version__
-from formatkit.cli import exporting, inferring, inspecting, schemas
 from formatkit.cli.terminal import Command
 
 
@@ -18,7 +20,7 @@ def main() -> None:
     """
 
 
-for _module in (inspecting, exporting, inferring, schemas):
-    for _command in vars(_module).values():
+for _module in pkgutil.iter_modules(__path__):
+    for _command in vars(importlib.import_module(f"{__name__}.{_module.name}")).values():
         if isinstance(_command, Command):
             main.add_command(_command)

@@ -16,6 +16,7 @@ def format_object(catalog: Catalog) -> Call:
     allowed = allowed[1:-1] if len(format.allowed) == 1 else allowed
     fields = analysis.fields_by_path(format.root)
     stock = [(choice.name, literal(choice.stock)) for choice in format.choices if choice.stock is not None]
+    defaults = [(c.name, literal(c.default)) for c in format.choices if c.default is not None]
     common: dict[str, Code | None] = {
         "name": literal(format.name),
         "package": "__package__",
@@ -28,13 +29,22 @@ def format_object(catalog: Catalog) -> Call:
         "wraps": unless_empty(format.wraps),
         "choices": dict_of((c.name, literal(c.values)) for c in format.choices) if format.choices else None,
         "stock": dict_of(stock) if stock else None,
+        "defaults": dict_of(defaults) if defaults else None,
         "allowed": f"lambda dialect: {allowed}" if allowed else None,
         "counts": unless_empty(analysis.count_paths(format.root)),
         "box_size": unless_empty(next((path for path, f in fields if f.about.role == "box_size"), "")),
         "parts": sets.parts(format.parts),
+        "beside": "_beside" if format.beside else None,
+        "inputs": unless_empty(format.beside and format.beside.inputs),
         "lists": list_of([_slices(spec) for spec in format.lists]),
         "look_alikes": list_of([_look_alike(each) for each in format.look_alikes]),
     }
+    if format.framing == "folder" and format.beside:
+        return call(
+            "_FORMAT = ds.FolderFormat",
+            **common | {"counts": None},
+            anchor=literal(format.beside.texts[0].file),
+        )
     if blocks is None:
         start = "_scan_start" if catalog.header else None
         jump = unless_empty(analysis.jumps(format.root))

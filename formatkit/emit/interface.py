@@ -17,7 +17,7 @@ class Option(NamedTuple):
 
 def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]]:
     """The options of the dialect, those for reading only, and those for writing only."""
-    blocks, binary = format.blocks, format.framing != "hdf5"
+    blocks, binary = format.blocks, format.framing not in ("hdf5", "folder")
     dialect = [Option("byte_order", _one_of(*format.byte_orders), "The order of a number's bytes.")] * binary
     reading = [
         Option("salvage", "bool", "Give what is intact of a damaged file, and list the rest in `losses`.")
@@ -49,7 +49,12 @@ def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]
     dialect += [
         Option(choice.name, _one_of(*choice.values), sentence(choice.doc)) for choice in format.choices
     ]
-    return dialect, reading, writing
+    for text in (text for text in (format.beside.texts if format.beside else ()) if text.needed):
+        doc = f"The text file that gives the sizes, or its values. By default {text.file}, beside the data."
+        dialect.append(Option(text.name, "rt.Target | Mapping[str, object]", doc))
+    for own in format.beside.options if format.beside else ():
+        dialect.append(Option(own.name, "float | Sequence[float]", sentence(own.about.doc)))
+    return dialect, reading * (format.framing != "folder"), writing
 
 
 def context(catalog: Catalog) -> dict[str, Any]:
@@ -59,7 +64,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
     classes += [name for each in catalog.classes for name in (each.name, each.view) if name]
     classes += ["Group", "GroupView"] if format.blocks else []
     functions = ["open", "read", "write"] + ["read_header"] * bool(catalog.header)
-    functions += ["parser"] * (format.framing != "hdf5")
+    functions += ["parser"] * (format.framing not in ("hdf5", "folder"))
     source = format.about.source and f"Source: {sentence(format.about.source)}"
     return {
         "doc": "\n\n".join(filter(None, (sentence(format.title), format.about.doc, source))),
@@ -69,8 +74,10 @@ def context(catalog: Catalog) -> dict[str, Any]:
         "reading": reading,
         "writing": writing,
         "header": catalog.of(catalog.header).name if catalog.header else "",
+        "is_folder": format.framing == "folder",
+        "has_inputs": bool(format.beside and format.beside.inputs),
         "has_sets": bool(format.parts),
-        "has_parser": format.framing != "hdf5",
+        "has_parser": format.framing not in ("hdf5", "folder"),
     }
 
 

@@ -52,7 +52,7 @@ class _LostError(Exception):
 def module(format: Format, complexity: int) -> str:
     """The text of the module, but for the mark that it is generated."""
     walk, blocks = _Walk(format), format.blocks
-    steps = walk.steps() if format.framing != "hdf5" else []
+    steps = walk.steps() if format.framing not in ("hdf5", "folder") else []
     tags = _tags(blocks) if blocks and blocks.labels and steps else None
     if blocks and blocks.labels and not tags:
         steps = []
@@ -69,6 +69,7 @@ def module(format: Format, complexity: int) -> str:
         parts=sets.parts(format.parts),
         has_blocks=unless_empty(blocks is not None),
         tags=tags,
+        anchor=literal(format.beside.texts[0].file) if format.beside and format.framing == "folder" else None,
         markers_optional=unless_empty(format.markers_optional),
     )
     function = ["", "def _walk(probe: rt.Probe) -> None:", *indented(steps), "", ""] if steps else []

@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from formatkit.emit import about, data, facts, interface, outline, parser, python, reader, writer
+from formatkit.emit import about, beside, data, facts, interface, outline, parser, python, reader, writer
 from formatkit.emit.catalog import Catalog, sentence
 from formatkit.schema.model import Format
 
@@ -23,6 +23,7 @@ _STANDARD = (
 _WRITING = ("Length", "Output", "write_blocks", "write_hdf5", "write_records")
 _RUNTIME = (
     ("import formatkit.runtime as rt", ("rt",)),
+    ("import formatkit.runtime.datasets as ds", ("ds",)),
     ("import formatkit.runtime.declarative as dc", ("dc",)),
     ("formatkit.runtime.writing", _WRITING),
 )
@@ -58,9 +59,24 @@ def files_of(format: Format) -> dict[str, str]:
             ("._reader", lazy),
         ),
     }
-    if format.framing != "hdf5":
+    if format.beside:
+        around = beside.context(catalog, format.beside)
+        doc = f"What belongs to {format.name} beyond one file's own records."
+        files["_beside.py"] = module("beside", doc, around, ("._data", stored), ("._reader", lazy))
+    for member in format.members:
+        files |= _embedded(member)
+    if format.framing == "folder":
+        del files["_writer.py"]
+    elif format.framing != "hdf5":
         files["_construct.py"] = module("parser", f"The construct parser: {title}", parser.context(catalog))
     return files | {f"{name}.yaml": source for name, source in format.sources}
+
+
+def _embedded(format: Format) -> dict[str, str]:
+    """The reader of a folder's files. The folder keeps the copy that its tables were checked against."""
+    own, home = files_of(format), f"_{format.name}_files"
+    files = {f"{home}/{name}": own[name] for name in ("_data.py", "_reader.py", "_beside.py") if name in own}
+    return files | {f"{home}/__init__.py": f'{MARK}.\n"""Reads the files of the format {format.name}."""\n'}
 
 
 def _module(

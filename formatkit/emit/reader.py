@@ -69,7 +69,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
     functions: list[Function] = []
     layouts: list[Code] = []
     described_lists: list[Code] = []
-    if format.framing != "hdf5":
+    if format.framing not in ("hdf5", "folder"):
         layouts = [_layout(catalog, each) for each in catalog.classes if catalog.has_layout(each)]
         functions = [
             _Scan(catalog, each).function() for each in catalog.classes if not catalog.has_layout(each)
@@ -89,6 +89,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
     return {
         "views": views,
         "layouts": layouts,
+        "beside": bool(format.beside),
         "functions": functions,
         "lists": described_lists,
         "expected": block_facts.expected_blocks(format.blocks) if format.blocks else None,
@@ -110,6 +111,9 @@ def _view(catalog: Catalog, each: Class, base: str) -> View:
         outranks = each is catalog.root and field.name == "blocks"  # Every opened file has a `blocks`.
         members.append(Member(field.name, type, described(field.about), 'self["blocks"]' * outranks))
     members += list_members(catalog, each, lazy=True)
+    if each is catalog.root and (beside := catalog.format.beside) and catalog.format.framing != "folder":
+        members += [Member(text.name, "Any", described(text.struct.about)) for text in beside.texts]
+        members += [Member(table.name, "Any", sentence(table.doc)) for table in beside.tables]
     doc = f"{class_doc(catalog, each)}\n\nArrays are read when first used."
     return View(each.view, base, doc, each.name, _roles(analysis.roles_of(each.struct)), members)
 

@@ -18,6 +18,7 @@ from formatkit.runtime.arrays.types import (
     NumberArray,
     TextArray,
 )
+from formatkit.runtime.files.facts import Companions
 from formatkit.runtime.files.sets import Along, Parts
 from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.files.views import File
@@ -93,6 +94,7 @@ __all__ = [
     "BlockSpec",
     "BoolArray",
     "Chunks",
+    "Companions",
     "ComplexArray",
     "Contents",
     "Cursor",

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from formatkit.schema import analysis, blocks, extras, names, sets, units
+from formatkit.schema.beside import BesideResolver
 from formatkit.schema.diagnostics import Diagnostics, Mistake, suggest
-from formatkit.schema.document import List, Map, as_map
-from formatkit.schema.extends import Known, read_merged
+from formatkit.schema.document import List, Map, Text, as_map
+from formatkit.schema.extends import Known, find, read_merged
 from formatkit.schema.meaning import about
-from formatkit.schema.model import About, Blocks, Format, Struct
+from formatkit.schema.model import About, Blocks, Choice, Expr, Format, Struct
 from formatkit.schema.model import Table as Table
 from formatkit.schema.scopes import UnknownName
 from formatkit.schema.structs import Resolver
@@ -19,20 +21,28 @@ from formatkit.schema.types import Vocabulary, whole_number
 _LARGEST_BLOCK = 1 << 20
 
 
-def load(path: Path, known: Known = dict) -> Format:
+def load(path: Path, known: Known = dict, *, in_folder: bool = False) -> Format:
     """Read, merge, resolve and check a schema. Raises a SchemaError with all its mistakes."""
+
+    def member(name: Text) -> Format:
+        if in_folder:
+            raise Mistake(name.place, "a folder's files cannot be folders")
+        return load(find(name, Path(name.place.file), known, "for these files"), known, in_folder=True)
+
     diagnostics = Diagnostics()
     with diagnostics.attempt():
         tree, sources = read_merged(path, known, diagnostics)
     if not diagnostics.can_go_on:
         diagnostics.raise_if_any()
     with diagnostics.attempt():
-        format = units.resolved(_resolve(tree, sources, diagnostics), tree, diagnostics)
+        format = units.resolved(_resolve(tree, sources, diagnostics, member), tree, diagnostics)
     diagnostics.raise_if_any()
     return format
 
 
-def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Format:
+def _resolve(
+    tree: Map, sources: dict[str, str], diagnostics: Diagnostics, member: Callable[[Text], Format]
+) -> Format:
     with diagnostics.attempt():
         names.checked(tree.text("format"), "a format")
     markers_optional = _settle_framing(tree)
@@ -46,7 +56,8 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
     resolver = Resolver(vocabulary, diagnostics, framed=tree.word("framing") == "fortran")
     resolver.scope.knows_record_ends = not markers_optional
     resolver.fill_specials = ("group_totals",) if has_blocks else ("len",)
-    root = resolver.struct(tree.word("format"), tree, names.FILE)
+    around = BesideResolver(tree, vocabulary, diagnostics, member)
+    root, beside = around.resolve(resolver, has_blocks)
     _check_look_aheads(resolver, root, diagnostics)
     found: Blocks | None = None
     if has_blocks:
@@ -65,9 +76,8 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
             look_alikes.append(extras.look_alike(as_map(node, "")))
     choices = tuple(choice for choice in vocabulary.choices.values() if choice)
     _check_unused_types(tree, vocabulary, resolver, diagnostics)
-    allowed = tuple(
-        c for c in root.checks if c.uses("choice") and not c.uses("field") and not c.uses("record_size")
-    )
+    allowed = tuple(check for check in root.checks if _is_on_choices_alone(check, choices))
+    sources = {**dict(each for format in around.members.values() for each in format.sources), **sources}
     return Format(
         name=tree.word("format"),
         title=" ".join(tree.word("title").split()) or tree.word("format"),
@@ -87,6 +97,18 @@ def _resolve(tree: Map, sources: dict[str, str], diagnostics: Diagnostics) -> Fo
         look_alikes=tuple(look_alikes),
         sources=tuple(sources.items()),
         parts=parts,
+        beside=beside,
+        members=tuple(around.members.values()),
+    )
+
+
+def _is_on_choices_alone(check: Expr, choices: tuple[Choice, ...]) -> bool:
+    used = {part.value for part in check.walk() if part.op == "choice"}
+    return (
+        bool(used)
+        and used <= {c.name for c in choices}
+        and not check.uses("field")
+        and not check.uses("record_size")
     )
 
 

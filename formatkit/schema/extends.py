@@ -15,7 +15,7 @@ Known = Callable[[], dict[str, Path]]
 
 _LONGEST_CHAIN = 16
 _NOT_INHERITED = ("title", "doc", "extends", "drop")
-_ENTRY_LISTS = ("records", "fields", "blocks")
+_ENTRY_LISTS = ("records", "fields", "blocks", "lines")
 _BODY_KEYS = ("type", "value", "switch")
 
 
@@ -36,7 +36,7 @@ def read_merged(path: Path, known: Known, diagnostics: Diagnostics) -> tuple[Map
             raise Mistake(
                 parent.place, f"'{parent.value}' would extend itself, or the chain is too long", hint
             )
-        name, path = parent.value, _find(parent, path, known)
+        name, path = parent.value, find(parent, path, known)
     merged = Map(chain[0][1].place)
     for _, tree in reversed(chain):
         inherited = _without(merged, _NOT_INHERITED)
@@ -59,7 +59,7 @@ def _read(path: Path, diagnostics: Diagnostics) -> tuple[Map, str]:
     return tree, source
 
 
-def _find(name: Text, child: Path, known: Known) -> Path:
+def find(name: Text, child: Path, known: Known, why: str = "to extend") -> Path:
     if not names.PATTERN.fullmatch(name.value):
         hint = "Give the format's name; its file is looked for beside this one, and among the known formats."
         raise Mistake(name.place, f"'{name.value}' is not a format's name", hint)
@@ -70,7 +70,7 @@ def _find(name: Text, child: Path, known: Known) -> Path:
     formats = known()
     if name.value not in formats:
         hint = did_you_mean(name.value, formats) or f"Put {name.value}.yaml beside this file."
-        raise Mistake(name.place, f"there is no format '{name.value}' to extend", hint)
+        raise Mistake(name.place, f"there is no format '{name.value}' {why}", hint)
     return formats[name.value]
 
 

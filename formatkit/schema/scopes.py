@@ -105,7 +105,7 @@ class Scope:
         if value.op != "constant":
             return value
         if other.op == "choice":
-            choice = self._vocabulary.choices[str(other.value)]
+            choice = self._vocabulary.choices.get(str(other.value))
             if choice and other.kind == "text" and value.value not in choice.values:
                 hint = suggest(str(value.value), map(str, choice.values))
                 raise Mistake(place, f"{choice.name} is never {value.value!r}", hint)

@@ -38,7 +38,9 @@ class Vocabulary:
             self.choices[key.value] = None
             with diagnostics.attempt():
                 spec = as_map(node, "values")
-                self.choices[key.value] = _with_stock(_choice(key, spec), spec)
+                plain = _choice(key, spec)
+                stock, default = (_marked(plain, spec, mark) for mark in ("stock", "default"))
+                self.choices[key.value] = replace(plain, stock=stock, default=default)
                 if math.prod(len(c.values) for c in self.choices.values() if c) > _MOST_DIALECTS:
                     raise Mistake(key.place, f"the choices have more than {_MOST_DIALECTS} combinations")
         for key, node in tree.map("enums").entries():
@@ -175,16 +177,17 @@ def _choice(key: Text, spec: Map) -> Choice:
     return Choice(name, tuple(literal(text, kind) for text in texts), False, spec.word("doc"))
 
 
-def _with_stock(choice: Choice, spec: Map) -> Choice:
-    if "stock" not in spec:
-        return choice
-    stock, texts = spec.text("stock"), spec.texts("values")
+def _marked(choice: Choice, spec: Map, key: str) -> Constant | None:
+    """The one of a choice's values that `stock` or `default` names."""
+    if key not in spec:
+        return None
+    marked, texts = spec.text(key), spec.texts("values")
     words = [text.value for text in texts]
-    if stock.value in words:
-        return replace(choice, stock=choice.values[words.index(stock.value)])
-    if stock.place.file != texts[0].place.file:  # It is inherited, and the values are not.
-        return choice
-    raise Mistake(stock.place, "this is not among the choice's values", suggest(stock.value, words))
+    if marked.value in words:
+        return choice.values[words.index(marked.value)]
+    if marked.place.file != texts[0].place.file:  # It is inherited, and the values are not.
+        return None
+    raise Mistake(marked.place, "this is not among the choice's values", suggest(marked.value, words))
 
 
 def _enum(key: Text, spec: Map) -> Enum:

@@ -48,7 +48,7 @@ def packages(models: Iterable[Format], folder: Path) -> Outputs:
     for model in models:
         home = folder / model.name
         if _is_generated(home / "__init__.py"):
-            outputs |= dict.fromkeys(path for path in home.glob("*.py") if _is_generated(path))
+            outputs |= dict.fromkeys(path for path in home.rglob("*.py") if _is_generated(path))
         elif home.exists() and (home.is_file() or any(home.iterdir())):
             raise FileExistsError(
                 f"{home} was not made by formatkit, and is left as it is. Choose another folder."
@@ -88,7 +88,7 @@ def _generated_in(home: Path) -> list[Path]:
     names = [home.name]
     with suppress(SchemaError, OSError):
         names = [name for name, _ in registry.load_model(home / f"{home.name}.yaml").sources]
-    code = [path for path in home.glob("*.py") if _is_generated(path)]
+    code = [path for path in home.rglob("*.py") if _is_generated(path)]
     cached = [each for path in code for each in home.glob(f"__pycache__/{path.stem}.*.pyc")]
     return [*code, *cached, *(home / f"{name}.yaml" for name in names)]
 

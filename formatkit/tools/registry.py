@@ -115,12 +115,15 @@ def model_of(module: ModuleType) -> Format:
 
 
 def compiled(path: Target) -> ModuleType:
+    return module_for(load_model(path))
+
+
+def module_for(model: Format) -> ModuleType:
     import hashlib
 
     from formatkit.emit.package import files_of
     from formatkit.runtime.files import modules
 
-    model = load_model(path)
     if model.sources not in _compiled:
         files = files_of(model)
         digest = hashlib.sha256(repr(files).encode()).hexdigest()[:16]

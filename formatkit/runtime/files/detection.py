@@ -109,6 +109,8 @@ class _Trial:
     def ceiling(self, outline: Outline | None) -> Ceiling:
         if outline is None:
             return UNKNOWN
+        if outline.anchor:
+            return UNKNOWN if self._is_folder_of(outline.anchor) else NO_FILE
         naming = repr(outline.parts)
         if naming not in self._firsts:
             try:
@@ -120,6 +122,16 @@ class _Trial:
                 self._firsts[naming] = None
         survey = self._firsts[naming]
         return survey.ceiling(outline) if survey else NO_FILE
+
+    def _is_folder_of(self, anchor: str) -> bool:
+        try:
+            return isinstance(self._what, str | os.PathLike) and bool(
+                sets.locate_folder(anchor, path_of(self._what))
+            )
+        except OSError:
+            return False
+        except FormatError:  # It holds several, as the format will say.
+            return True
 
     def add(self, position: int) -> None:
         if position in self._formats:

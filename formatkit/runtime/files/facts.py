@@ -4,17 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, ClassVar, Required, TypedDict
+from typing import Any, ClassVar, Protocol, Required, TypedDict
 
 from formatkit.errors import did_you_mean
 from formatkit.runtime.files.sets import Parts
 from formatkit.runtime.files.strangers import LookAlike
+from formatkit.runtime.storage.sources import Source
+from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.views.nodes import Node
 
 Options = dict[str, Any]
 
 FRAMING_CHOICES: dict[str, tuple[Any, ...]] = {"byte_order": ("little", "big"), "marker_size": (4, 8)}
+
+
+class Companions(Protocol):
+    """The files and options that belong with a format's own; `datasets.Beside` says what each method does."""
+
+    def settled(self, options: Options, file: str | None) -> Options: ...
+    def shown(self, dialect: Options) -> Options: ...
+    def attach(self, format: Facts, root: Branch, source: Source, dialect: Options) -> None: ...
 
 
 class Stated(TypedDict, total=False):
@@ -33,10 +43,13 @@ class Stated(TypedDict, total=False):
     look_alikes: Sequence[LookAlike]
     box_size: str
     parts: Parts
+    beside: Callable[[], Companions]
+    inputs: tuple[str, ...]
     stock: Mapping[str, Any]
     byte_orders: tuple[str, ...]
     marker_sizes: tuple[int, ...]
     trailing: int
+    defaults: Mapping[str, Any]
 
 
 class Facts:
@@ -52,7 +65,8 @@ class Facts:
         self.allowed, self.counts = stated.get("allowed"), stated.get("counts", ())
         self.lists, self.look_alikes = stated.get("lists", ()), stated.get("look_alikes", ())
         self.box_size, self.parts = stated.get("box_size", ""), stated.get("parts")
-        self.stock = stated.get("stock", {})
+        self.stock, self.defaults = stated.get("stock", {}), stated.get("defaults", {})
+        self.beside, self.inputs = stated.get("beside"), stated.get("inputs", ())
         self.own_choices = dict(stated.get("choices", {}))
         self.trailing = stated.get("trailing")
         framing = {"byte_order": stated.get("byte_orders", FRAMING_CHOICES["byte_order"])}
@@ -62,14 +76,14 @@ class Facts:
         self.choices: dict[str, tuple[Any, ...]] = {**framing, **markers, **self.own_choices}
 
     def accepts(self, option: str) -> bool:
-        return option in self.choices or option in self.extra_options
+        return option in self.choices or option in self.extra_options or option in self.inputs
 
     def check_options(self, options: Mapping[str, Any], also: Sequence[str] = ()) -> Options:
         """The options that were given a value, once each is known to be one of its choices."""
         given = {name: value for name, value in options.items() if value is not None}
         for name, value in given.items():
             if not self.accepts(name) and name not in also:
-                known = [*self.choices, *self.extra_options, *also]
+                known = [*self.choices, *self.extra_options, *self.inputs, *also]
                 hint = did_you_mean(name, known) or f"It has: {', '.join(known)}."
                 raise TypeError(f"{self.name} has no option '{name}'. {hint}")
             if name in self.choices and value not in self.choices[name]:
@@ -85,7 +99,12 @@ class Facts:
         allowed = [dialect for dialect in found if self.allowed is None or self.allowed(dialect)]
         if not allowed:
             raise ValueError(f"{self.name} does not allow these options together: {options}")
-        return iter(allowed)
+        inputs = {name: options[name] for name in self.inputs if name in options}
+        return (dialect | inputs for dialect in allowed) if inputs else iter(allowed)
+
+    def with_inputs(self, options: Options, file: str | None = None) -> Options:
+        """The options, with the texts beside `file` and the numbers that expressions need."""
+        return self.beside().settled(options, file) if self.beside and self.inputs else options
 
     def __reduce__(self) -> tuple[Any, ...]:
         from formatkit.runtime.files import modules

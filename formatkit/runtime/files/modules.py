@@ -20,11 +20,16 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.InspectLoader):
     ) -> importlib.machinery.ModuleSpec | None:
         if self.get_source(fullname) is None:
             return None
-        return importlib.machinery.ModuleSpec(fullname, self, is_package="." not in fullname)
+        return importlib.machinery.ModuleSpec(fullname, self, is_package=self.is_package(fullname))
+
+    def is_package(self, fullname: str) -> bool:
+        package, *steps = fullname.split(".")
+        return "/".join([*steps, "__init__.py"]) in self.packages.get(package, {})
 
     def get_source(self, fullname: str) -> str | None:
-        package, _, module = fullname.partition(".")
-        return self.packages.get(package, {}).get(f"{module or '__init__'}.py")
+        package, *steps = fullname.split(".")
+        file = "/".join([*steps, "__init__"] if self.is_package(fullname) else steps)
+        return self.packages.get(package, {}).get(f"{file}.py")
 
 
 _importer = _Importer()

@@ -48,6 +48,8 @@ class Outline(NamedTuple):
     has_blocks: bool = False
     tags: Tags | None = None
     markers_optional: bool = False
+    anchor: str = ""
+    """For a folder, the name of the text file that stands for it."""
 
 
 class Ceiling(NamedTuple):

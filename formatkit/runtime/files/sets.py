@@ -107,6 +107,22 @@ def locate(parts: Parts, name: str) -> Place:
     raise FileNotFoundError(errno.ENOENT, "No such file, and no set of files with this base name", path)
 
 
+def locate_folder(anchor: str, name: str) -> Place:
+    """A data set, given its folder or the text file that stands for it, whose template is `anchor`."""
+    pattern = re.compile(re.sub(r"\\\{number\\\}", "[0-9]+", re.escape(anchor)))
+    if not os.path.isdir(name):
+        if pattern.fullmatch(os.path.basename(name)):
+            return Place(name, name)
+        os.stat(name)
+        raise NotADirectoryError(errno.ENOTDIR, f"This is neither a folder nor a file like {anchor}", name)
+    found = sorted(filter(pattern.fullmatch, os.listdir(name)))
+    if not found:
+        raise FileNotFoundError(errno.ENOENT, f"This folder has no file like {anchor}", name)
+    if len(found) > 1:
+        raise FormatError(f"this folder holds {', '.join(found[:5])}", file=name, advice="Name one of them.")
+    return Place(name, os.path.join(name, found[0]))
+
+
 def count_by_names(parts: Parts, base: str) -> int:
     """The size of a set whose files do not give it. A gap in the numbers is a missing part."""
     if not parts.counts:

@@ -34,6 +34,7 @@ class RecordFormat(Format[RecordPart]):
         self._scan, self._scan_header = scan, scan_header
 
     def scan(self, source: Source, options: Options, before: RecordPart | None = None) -> RecordPart:
+        options = self.with_inputs(options, source.path and source.name)
         # One code wrote all of a set, so the dialects that fitted the last part nearly always do.
         best = self._readings(source, before.fitting if before else (), options)
         best = _fullest(reading for reading in best if not reading.fault and not reading.unknown)
@@ -47,6 +48,7 @@ class RecordFormat(Format[RecordPart]):
         assert self._scan_header is not None
         options = self.check_options(options)
         source = self.first_source(what)
+        options = self.with_inputs(options, source.path and source.name)
         cursors = [self._cursor(source, dialect) for dialect in self.dialects(options, list(self.choices))]
         faults = [run_scan(cursor, self._scan_header) for cursor in cursors]
         headers = [
@@ -81,6 +83,13 @@ class RecordFormat(Format[RecordPart]):
         if not nearest or (sound and nearest.progress[0] <= sound[0].cursor.confirmed):
             return sound
         if not options.get("salvage") or not nearest.progress[0]:
+            if texts := [
+                text.file for text in map(options.get, self.inputs) if hasattr(text, "file") and text
+            ]:
+                nearest.advice = (
+                    f"Its sizes come from {', '.join(texts)}: "
+                    "one of the two is damaged, or of another output."
+                )
             raise nearest
         return [r for r in readings if r.fault and r.fault.progress == nearest.progress]
 

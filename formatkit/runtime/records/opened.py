@@ -53,7 +53,11 @@ class OpenedRecords(Opened):
             whole = not found.losses and not any(part.fault for part in parts)
             root, notes = join.root, join.notes() if whole else []
         # An empty part fits several dialects, so the one that fits fewest speaks for the set.
-        super().__init__(format, found, parts, root, dict(min(parts, key=lambda p: len(p.fitting)).dialect))
+        dialect = dict(min(parts, key=lambda part: len(part.fitting)).dialect)
+        if format.beside:
+            dialect = format.beside().shown(dialect)
+            format.beside().attach(format, root, parts[0].source, dialect)
+        super().__init__(format, found, parts, root, dialect)
         self.notes += notes
         for part in parts:
             if part.fault and len(parts) > 1:

@@ -61,6 +61,7 @@ class Split:
         self, parts: Parts, file: str, given: Given, old: Sequence[Given], count: int | None
     ) -> None:
         self._parts, self._file, self._given, self._old = parts, file, given, old
+        self._divides = bool(count or old)
         self.count = count or len(old) or 1
         now = {path: (_length(value, along), along) for path, value, along in self._joined(given, "", "")}
         before = [{path: gap.length for path, gap, _ in self._joined(part, "", "")} for part in old]
@@ -76,7 +77,7 @@ class Split:
             step = length // rows if rows else 0
             self._edges[path] = [step * (rows * k // self.count) for k in range(self.count)] + [length]
 
-    def share(self, k: int, *, numbered: bool) -> Given:
+    def share(self, k: int) -> Given:
         parts = self._parts
         own, first = (self._old[k], self._old[0]) if self.kept else (None, None)
         share: Given = self._share(self._given, own, first, k, "", "")
@@ -84,7 +85,8 @@ class Split:
             derived = {path: self._totals.get(count, 0) for path, count in parts.totals.items()}
             derived |= {parts.counts: self.count, parts.number: parts.first + k}
             for path in filter(None, derived):
-                if numbered or share.find(path) is None or path != parts.number:
+                # One file that nobody asked to divide may well be a part of the user's own set.
+                if self._divides or share.find(path) is None:
                     share.place(path, derived[path])
         return share
 

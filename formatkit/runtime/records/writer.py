@@ -47,6 +47,8 @@ def write_records(
     with Spools(file) as spools:
         given = prepare(data, chunks, spools)
         unknown, old = given.pop("unknown", []), remembered(format, given)
+        kept_inputs = {name: value for name, value in old.items() if name in format.inputs}
+        options = format.with_inputs(kept_inputs | options, file)
         layout = given.memory.layout if given.memory else None
         outline = layout if isinstance(layout, SetOutline) and layout.format == format.name else None
         shares, dialects, kept = {file: given}, [old], True
@@ -54,7 +56,7 @@ def write_records(
             split = Split(format.parts, file, given, outline.parts if outline else (), count)
             numbered = split.count > 1 or (split.kept and count is None)
             names = [sets.part_name(format.parts, file, k) if numbered else file for k in range(split.count)]
-            shares = {name: split.share(k, numbered=numbered) for k, name in enumerate(names)}
+            shares = {name: split.share(k) for k, name in enumerate(names)}
             dialects = outline.dialects if outline and split.kept else [old] * split.count
             kept = split.kept or (not outline and split.count == 1)
         for record in unknown:
@@ -100,7 +102,9 @@ def _outputs(
 
     def output(name: str, dialect: Options, options: Options) -> Output:
         old = {key: value for key, value in dialect.items() if value is not None}
-        settled = framing_for(format, {"byte_order": byte_order, **_compatible(format, old, options)})
+        settled = framing_for(
+            format, {"byte_order": byte_order, **_compatible(format, {**format.defaults, **old}, options)}
+        )
         changed = any(settled.get(key) != old.get(key) for key in format.own_choices)
         return _best_output(format, write, name, shares[name], settled, resized(shares[name]) or changed)
 
@@ -122,7 +126,11 @@ def remembered(format: Facts, given: Given) -> Options:
         name: value
         for name, value in dialect.items()
         if value is not None
-        and (value in format.choices[name] if name in format.choices else name == "subrecord_length")
+        and (
+            value in format.choices[name]
+            if name in format.choices
+            else name in ("subrecord_length", *format.inputs)
+        )
     }
 
 
@@ -139,7 +147,7 @@ def _compatible(format: Facts, old: Options, options: Options) -> Options:
 def framing_for(format: Facts, dialect: Options) -> Options:
     """The dialect with its marker size and its way with long records settled."""
     if not format.framed:
-        return {name: value for name, value in dialect.items() if name in format.choices}
+        return {name: value for name, value in dialect.items() if name in (*format.choices, *format.inputs)}
     size = dialect.get("marker_size", 4)
     if not size:
         return {**dialect, "subrecord_length": None}

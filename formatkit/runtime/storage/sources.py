@@ -148,6 +148,10 @@ class PathSource(Source):
         finally:
             self._give_back(descriptor)
 
+    def hold(self) -> None:
+        """Keep a descriptor until `release`, for many small reads in a row."""
+        self._descriptor = self._borrow()
+
     def release(self) -> None:
         descriptor, self._descriptor = self._descriptor, None
         self._window = (0, b"")

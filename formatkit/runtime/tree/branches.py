@@ -5,7 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -56,6 +56,17 @@ class About(NamedTuple):
     role: str = ""
     formula: str = ""
     """The unit in terms of the run's base units, if it depends on them."""
+
+
+class Further(Protocol):
+    """Members that are not in the file itself. They are looked for only when they are asked for or listed."""
+
+    @property
+    def in_data(self) -> bool:
+        """Whether `read` gives them too."""
+
+    def names(self) -> list[str]: ...
+    def member(self, name: str) -> Member | FormatError: ...
 
 
 class Holder(Generic[K]):
@@ -123,6 +134,11 @@ class Branch(Holder[str]):
     rows: int | None = None
     source: Callable[[], Mapping[str, Member | FormatError]] = dict
     """Gives the members when they are first needed, which may be never."""
+    further: Further | None = None
+    outside: frozenset[str] = frozenset()
+    """The members that `further` has given so far."""
+    repeats_others = False
+    """Whether it only shows other members in another way, and is left out of a description."""
 
     def __init__(self, file: str, path: str, face: Face) -> None:
         super().__init__(file, path, face)
@@ -136,7 +152,10 @@ class Branch(Holder[str]):
         return dict(self.source())
 
     def key(self, name: str) -> str:
-        return name if name in self.members else self.aliases.get(name, name)
+        key = name if name in self.members else self.aliases.get(name, name)
+        if self.further and key not in self.members and key in self.further.names():
+            self.members[key], self.outside = self.further.member(key), self.outside | {key}
+        return key
 
     def stored(self, name: str) -> Member:
         member = self.members.get(self.key(name))
@@ -148,6 +167,8 @@ class Branch(Holder[str]):
 
     def names(self) -> list[str]:
         """The fields that can be read."""
+        for name in self.further.names() if self.further else ():
+            self.key(name)
         members = self.members.items()
         return [key for key, m in members if not (m is None or isinstance(m, FormatError) or key == PADDING)]
 
@@ -158,7 +179,7 @@ class Branch(Holder[str]):
 
     def described(self) -> list[str]:
         """The same, without those that only repeat others."""
-        return self.names()
+        return [name for name in self.names() if not getattr(self.members[name], "repeats_others", False)]
 
     def forget(self, name: str) -> None:
         """Let go of an array that was read, and of any edit to it."""
@@ -194,8 +215,11 @@ class Branch(Holder[str]):
         raw: dict[str, Array | Column] = dict(self.raw)
         shapes: dict[str, Shape] = {}
         members: dict[str, Member] = {}
-        for name, member in self.members.items():
-            if isinstance(member, Column | Listing):
+        if self.further and self.further.in_data:
+            self.names()
+        left_out = () if self.further and self.further.in_data else self.outside
+        for name, member in ((name, m) for name, m in self.members.items() if name not in left_out):
+            if isinstance(member, Column | Listing) and name not in self.outside:
                 shapes[name] = member.shape
             if isinstance(member, Extent) and not member.element.plain and member.element.code != "u6":
                 raw[name] = member.undecoded().load()
@@ -205,7 +229,9 @@ class Branch(Holder[str]):
             members.update(self.loaded({k: m for k, m in members.items() if isinstance(m, Column)}))
         if isinstance(padding := members.pop(PADDING, None), Column | np.ndarray):
             raw[PADDING] = np.asarray(padding) if self.rows is None else padding
-        return {name: to_data(member, load) for name, member in members.items()}, Memory(raw, shapes)
+        memory = Memory(raw, shapes)
+        memory.outside = self.outside
+        return {name: to_data(member, load) for name, member in members.items()}, memory
 
     def loaded(self, columns: Mapping[str, Column]) -> dict[str, Array]:
         return {name: column.load() for name, column in columns.items()}
@@ -218,10 +244,11 @@ class Columns(Branch):
     """An array of structs, as one column for each field."""
 
     def loaded(self, columns: Mapping[str, Column]) -> dict[str, Array]:
-        extents = [column for column in columns.values() if isinstance(column, Extent)]
-        if not extents or len(extents) < len(columns) or len({id(e.span) for e in extents}) > 1:
+        own = {name: c for name, c in columns.items() if isinstance(c, Extent) and name not in self.outside}
+        if len({id(column.span) for column in own.values()}) != 1:
             return super().loaded(columns)
-        return dict(zip(columns, load_interleaved(extents), strict=True))
+        others = super().loaded({name: column for name, column in columns.items() if name not in own})
+        return dict(zip(own, load_interleaved(list(own.values())), strict=True)) | others
 
 
 class Row(Branch):

@@ -104,7 +104,11 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
 def _given_in(struct: Struct, path: str) -> dict[str, Any]:
     """The fields; and the other attributes that look meant for the file, for the writer to refuse."""
     found = fields_of(struct)
-    for name, value in strays_of(struct).items():
+    strays, memory = strays_of(struct), memory_of(struct)
+    if outside := [name for name in strays if memory and name in memory.outside and strays[name] is not None]:
+        names = ", ".join(join_path(path, name) for name in outside)
+        warn(f"{names} came from files beside the one that was read, and those are not written.")
+    for name, value in ((name, value) for name, value in strays.items() if name not in outside):
         if getattr(value, "shape", None) or did_you_mean(name, names_of(struct)):
             found[name] = value
         elif value is not None:

@@ -29,7 +29,7 @@ UNSET: Any = None
 class Memory:
     """What a writer needs, beside the values, to give the same bytes back."""
 
-    __slots__ = ("absent", "dialect", "layout", "raw", "shapes")
+    __slots__ = ("absent", "dialect", "layout", "outside", "raw", "shapes")
 
     def __init__(self, raw: Any = None, shapes: Mapping[str, Shape] | None = None) -> None:
         self.raw = raw
@@ -37,6 +37,8 @@ class Memory:
         self.shapes = shapes
         self.absent: frozenset[str] = frozenset()
         """Fields that hold a default because the file has no value for them."""
+        self.outside: frozenset[str] = frozenset()
+        """Fields that came from files beside this one."""
         self.dialect: Mapping[str, Any] | None = None
         self.layout: Any = None
 

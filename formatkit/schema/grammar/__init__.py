@@ -25,6 +25,7 @@ _CHOICE = Keys(
     "dialect choice",
     {
         "values": (ListOf(NAME), "The alternatives, the usual one first."),
+        "default": (NAME, "The value that new files get, whatever their arrays are, unless asked otherwise."),
         "stock": (NAME, "The value that a stock build needs. `write` warns if the data leads to another."),
         "doc": ABOUT["doc"],
     },
@@ -59,7 +60,7 @@ SCHEMA = Keys(
         "extends": (NAME, "The format that this one adds to."),
         "drop": (ListOf(PATH), "With `extends`: inherited keys to leave out, such as `blocks.pot`."),
         "framing": (
-            Either(OneOf("fortran", "none", "hdf5"), ListOf(OneOf("fortran", "none"))),
+            Either(OneOf("fortran", "none", "hdf5", "folder"), ListOf(OneOf("fortran", "none"))),
             "How the data is divided into records. With `[fortran, none]` it is detected.",
         ),
         "trailing": (

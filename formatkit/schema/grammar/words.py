@@ -19,6 +19,8 @@ PARTICLE_ROLES = (
     "metallicity",
     "formation_time",
     "luminosity",
+    "pressure",
+    "cell_size",
 )
 VECTOR_ROLES = ("position", "velocity", "acceleration")
 HEADER_ROLES = (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from formatkit.schema.model.beside import Beside
 from formatkit.schema.model.blocks import Block, Blocks, Cover, Index, Labels
 from formatkit.schema.model.bodies import (
     ENDED,
@@ -115,3 +116,6 @@ class Format:
     """What may follow the last field: zeros up to a multiple of this, or with 0 any bytes."""
     parts: Parts | None = None
     units: Units | None = None
+    beside: Beside | None = None
+    members: tuple[Format, ...] = ()
+    """The formats of a folder's files."""

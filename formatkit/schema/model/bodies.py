@@ -76,6 +76,8 @@ class Choice:
     doc: str = ""
     stock: Constant | None = None
     """The value that a stock build of the code that reads these files needs."""
+    default: Constant | None = None
+    """What new files get whatever their arrays are."""
 
 
 @dataclass(frozen=True)

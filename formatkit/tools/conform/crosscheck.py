@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 import warnings
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,7 +14,16 @@ import numpy as np
 
 from formatkit.errors import FormatWarning
 from formatkit.schema import analysis
-from formatkit.schema.model import REST, Block, Blocks, Expr, Format, Values
+from formatkit.schema.model import (
+    REST,
+    Block,
+    Blocks,
+    Expr,
+    Field,
+    Format,
+    Values,
+)
+from formatkit.schema.model.beside import Beside
 from formatkit.tools import registry
 from formatkit.tools.conform.compare import Mismatch, require_equal
 from formatkit.tools.conform.invent import Inventor
@@ -42,11 +52,27 @@ def invented(
     model: Format, dialect: dict[str, Any], random: np.random.Generator
 ) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
     """Random data as the NumPy writer takes it and as construct does, and the options that go with it."""
+    if model.beside and model.beside.inputs:
+        return _with_inputs(model, model.beside, dialect, random)
     inventor = Inventor(model, dialect, random)
     values = inventor.file()
     if model.blocks is None:
         return values, values, dialect
     return _with_blocks(model, model.blocks, values["header"], inventor, dialect, random)
+
+
+def _with_inputs(
+    model: Format, beside: Beside, dialect: dict[str, Any], random: np.random.Generator
+) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+    """The texts that give the sizes are invented as if they were the file's first fields."""
+    texts = [Field(text.name, text.struct) for text in beside.texts if text.needed]
+    shapes = {f.name: analysis.constant_shape(f.body) for f in beside.options if isinstance(f.body, Values)}
+    options = {
+        option.name: np.full(shapes[option.name] or (), option.default)[()] for option in beside.options
+    }
+    whole = replace(model, root=replace(model.root, fields=(*texts, *model.root.fields)))
+    values = Inventor(whole, dialect | options, random).file()
+    return values, values, dialect | {text.name: values.pop(text.name) for text in texts}
 
 
 def _cross(

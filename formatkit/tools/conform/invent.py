@@ -182,7 +182,7 @@ class Inventor:
                 )
 
     def _leaf(self, expr: Expr) -> Any:
-        if expr.op == "choice":
+        if expr.op == "choice" and expr.value in self._dialect:
             return self._dialect[str(expr.value)]
         first, *rest = split_path(expr.op if expr.op == "group_totals" else str(expr.value))
         value = next((scope[str(first)] for scope in reversed(self._scopes) if first in scope), None)

@@ -25,12 +25,17 @@ def checks_in(
         return [
             Check(case.name, case.line, partial(cases.run, case, format, schema)) for case in cases.load(path)
         ]
-    module = registry.compiled(path)
+    model = registry.load_model(path)
+    # A folder has no bytes of its own to invent, so its files' formats are tested.
+    modules = {
+        f"{each.name}: " * bool(model.members): registry.module_for(each) for each in model.members or [model]
+    }
     return [
         Check(
-            " ".join(f"{k}={v}" for k, v in each.items()) or "random data",
+            prefix + (" ".join(f"{k}={v}" for k, v in each.items()) or "random data"),
             1,
             partial(crosscheck.run, module, each, seed=seed),
         )
+        for prefix, module in modules.items()
         for each in crosscheck.dialects_of(module)
     ]

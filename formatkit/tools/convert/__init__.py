@@ -41,6 +41,7 @@ def _converted(source: Source, module: ModuleType, changes: Changes) -> Writable
         return kin_blocks.converted(source, module, changes, scaling)
     if source.model.name == target.name and not changes.request.groups:
         return same_records.converted(source, changes, scaling)
+    changes.defaults = {choice.name: choice.default for choice in target.choices}
     return by_role.Translation(source, target, changes, scaling).data()
 
 
@@ -61,7 +62,7 @@ def _module_for(path: str, to: str | ModuleType | None, own: ModuleType) -> Modu
     else:
         module = own if to in (None, source.name) else registry.named(to)
     model = registry.model_of(module)
-    if not hasattr(module, "write"):
+    if model.framing == "folder":
         raise FormatError(f"{model.name} can only be read", file=path, advice="Name another format to write.")
     if not (lie := suffixes.lie(path, "HDF5" if model.framing == "hdf5" else f"the bytes of {model.name}")):
         return module

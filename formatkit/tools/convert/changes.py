@@ -46,6 +46,8 @@ class Changes:
         self.request = request
         self.options = dict(request.options)
         """For the writer: the caller's, and those that the conversion finds that it needs."""
+        self.defaults: Mapping[str, object] = {}
+        """The choices that the target makes whatever the arrays are."""
         self._notes: dict[tuple[str, str], list[str]] = {}
         self._unused = {"scale": set(request.scale), "fill": set(request.fill)}
         self._offered: dict[str, set[str]] = {"scale": set(), "fill": set()}
@@ -84,7 +86,9 @@ class Changes:
         """Note it if the target's type would round these values. A free choice never does."""
         code = type
         if isinstance(type, Primitive):
-            code = self.options.get(type.name, "") if type.is_choice else type.name
+            code = (
+                self.options.get(type.name, self.defaults.get(type.name, "")) if type.is_choice else type.name
+            )
         if code in ("f2", "f4") and not _is_exact(value, np.dtype(str(code))):
             self.note(kind, what, f"rounded to {code}")
 

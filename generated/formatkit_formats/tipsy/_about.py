@@ -23,7 +23,11 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     "Gas": {
         "mass": rt.About("Mass", unit="system units", role="mass"),
         "pos": rt.About("Position", unit="comoving system units", role="position"),
-        "vel": rt.About("Velocity", unit="system units / a", role="velocity"),
+        "vel": rt.About(
+            "Velocity. In a cosmological run, multiply by a to get the peculiar velocity.",
+            unit="system units * a",
+            role="velocity",
+        ),
         "rho": rt.About("Density", unit="comoving system units", role="density"),
         "temp": rt.About("Temperature", unit="K", role="temperature"),
         "hsmooth": rt.About(
@@ -37,14 +41,22 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     "Dark": {
         "mass": rt.About("Mass", unit="system units", role="mass"),
         "pos": rt.About("Position", unit="comoving system units", role="position"),
-        "vel": rt.About("Velocity", unit="system units / a", role="velocity"),
+        "vel": rt.About(
+            "Velocity. In a cosmological run, multiply by a to get the peculiar velocity.",
+            unit="system units * a",
+            role="velocity",
+        ),
         "eps": rt.About("Gravitational softening", unit="comoving system units", role="softening"),
         "phi": rt.About("Gravitational potential", unit="system units", role="potential"),
     },
     "Star": {
         "mass": rt.About("Mass", unit="system units", role="mass"),
         "pos": rt.About("Position", unit="comoving system units", role="position"),
-        "vel": rt.About("Velocity", unit="system units / a", role="velocity"),
+        "vel": rt.About(
+            "Velocity. In a cosmological run, multiply by a to get the peculiar velocity.",
+            unit="system units * a",
+            role="velocity",
+        ),
         "metals": rt.About("Mass fraction in metals", role="metallicity"),
         "tform": rt.About(
             "When it formed; negative for a black hole",

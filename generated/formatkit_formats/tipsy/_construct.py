@@ -16,6 +16,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "counts": "padded",
         "position": "f4",
         "velocity": "f4",
+        "scalar": "f4",
         **chosen,
     }
     order = dialect["byte_order"]
@@ -45,30 +46,30 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         ),
     )
     gas_struct = {
-        "mass": ("f4",),
+        "mass": (dialect["scalar"],),
         "pos": (dialect["position"], 3),
         "vel": (dialect["velocity"], 3),
-        "rho": ("f4",),
-        "temp": ("f4",),
-        "hsmooth": ("f4",),
-        "metals": ("f4",),
-        "phi": ("f4",),
+        "rho": (dialect["scalar"],),
+        "temp": (dialect["scalar"],),
+        "hsmooth": (dialect["scalar"],),
+        "metals": (dialect["scalar"],),
+        "phi": (dialect["scalar"],),
     }
     dark_struct = {
-        "mass": ("f4",),
+        "mass": (dialect["scalar"],),
         "pos": (dialect["position"], 3),
         "vel": (dialect["velocity"], 3),
-        "eps": ("f4",),
-        "phi": ("f4",),
+        "eps": (dialect["scalar"],),
+        "phi": (dialect["scalar"],),
     }
     star_struct = {
-        "mass": ("f4",),
+        "mass": (dialect["scalar"],),
         "pos": (dialect["position"], 3),
         "vel": (dialect["velocity"], 3),
-        "metals": ("f4",),
-        "tform": ("f4",),
-        "eps": ("f4",),
-        "phi": ("f4",),
+        "metals": (dialect["scalar"],),
+        "tform": (dialect["scalar"],),
+        "eps": (dialect["scalar"],),
+        "phi": (dialect["scalar"],),
     }
     return dc.Whole(
         cs.Struct(

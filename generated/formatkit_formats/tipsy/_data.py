@@ -46,7 +46,9 @@ class Gas(rt.Struct):
     pos: rt.FloatArray
     """Position. Unit: comoving system units."""
     vel: rt.FloatArray
-    """Velocity. Unit: system units / a."""
+    """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
+    Unit: system units * a.
+    """
     rho: rt.FloatArray
     """Density. Unit: comoving system units."""
     temp: rt.FloatArray
@@ -71,7 +73,9 @@ class Dark(rt.Struct):
     pos: rt.FloatArray
     """Position. Unit: comoving system units."""
     vel: rt.FloatArray
-    """Velocity. Unit: system units / a."""
+    """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
+    Unit: system units * a.
+    """
     eps: rt.FloatArray
     """Gravitational softening. Unit: comoving system units."""
     phi: rt.FloatArray
@@ -90,7 +94,9 @@ class Star(rt.Struct):
     pos: rt.FloatArray
     """Position. Unit: comoving system units."""
     vel: rt.FloatArray
-    """Velocity. Unit: system units / a."""
+    """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
+    Unit: system units * a.
+    """
     metals: rt.FloatArray
     """Mass fraction in metals."""
     tform: rt.FloatArray

@@ -33,7 +33,9 @@ class GasView(rt.Table):
     pos: rt.FloatArray
     """Position. Unit: comoving system units."""
     vel: rt.FloatArray
-    """Velocity. Unit: system units / a."""
+    """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
+    Unit: system units * a.
+    """
     rho: rt.FloatArray
     """Density. Unit: comoving system units."""
     temp: rt.FloatArray
@@ -68,7 +70,9 @@ class DarkView(rt.Table):
     pos: rt.FloatArray
     """Position. Unit: comoving system units."""
     vel: rt.FloatArray
-    """Velocity. Unit: system units / a."""
+    """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
+    Unit: system units * a.
+    """
     eps: rt.FloatArray
     """Gravitational softening. Unit: comoving system units."""
     phi: rt.FloatArray
@@ -99,7 +103,9 @@ class StarView(rt.Table):
     pos: rt.FloatArray
     """Position. Unit: comoving system units."""
     vel: rt.FloatArray
-    """Velocity. Unit: system units / a."""
+    """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
+    Unit: system units * a.
+    """
     metals: rt.FloatArray
     """Mass fraction in metals."""
     tform: rt.FloatArray
@@ -129,34 +135,34 @@ class File(rt.File):
 
 _GAS_LAYOUT = rt.Layout(
     Gas,
-    rt.Slot("mass", "f4"),
+    rt.Slot("mass", "scalar"),
     rt.Slot("pos", "position", (3,)),
     rt.Slot("vel", "velocity", (3,)),
-    rt.Slot("rho", "f4"),
-    rt.Slot("temp", "f4"),
-    rt.Slot("hsmooth", "f4"),
-    rt.Slot("metals", "f4"),
-    rt.Slot("phi", "f4"),
+    rt.Slot("rho", "scalar"),
+    rt.Slot("temp", "scalar"),
+    rt.Slot("hsmooth", "scalar"),
+    rt.Slot("metals", "scalar"),
+    rt.Slot("phi", "scalar"),
 )
 
 _DARK_LAYOUT = rt.Layout(
     Dark,
-    rt.Slot("mass", "f4"),
+    rt.Slot("mass", "scalar"),
     rt.Slot("pos", "position", (3,)),
     rt.Slot("vel", "velocity", (3,)),
-    rt.Slot("eps", "f4"),
-    rt.Slot("phi", "f4"),
+    rt.Slot("eps", "scalar"),
+    rt.Slot("phi", "scalar"),
 )
 
 _STAR_LAYOUT = rt.Layout(
     Star,
-    rt.Slot("mass", "f4"),
+    rt.Slot("mass", "scalar"),
     rt.Slot("pos", "position", (3,)),
     rt.Slot("vel", "velocity", (3,)),
-    rt.Slot("metals", "f4"),
-    rt.Slot("tform", "f4"),
-    rt.Slot("eps", "f4"),
-    rt.Slot("phi", "f4"),
+    rt.Slot("metals", "scalar"),
+    rt.Slot("tform", "scalar"),
+    rt.Slot("eps", "scalar"),
+    rt.Slot("phi", "scalar"),
 )
 
 
@@ -195,15 +201,29 @@ def _scan_file(src: rt.Cursor) -> None:
     src.table("stars", StarView, _STAR_LAYOUT, (src.lookup("header.star_rows"),))
 
 
+def _beside() -> rt.Companions:
+    from ._beside import BESIDE
+
+    return BESIDE
+
+
 _FORMAT = rt.RecordFormat(
     name="tipsy",
     package=__package__,
     view=File,
     complexity=36,
     framed=False,
-    choices={"counts": ("padded", "short", "wide"), "position": ("f4", "f8"), "velocity": ("f4", "f8")},
-    allowed=lambda dialect: dialect["position"] == "f8" or dialect["velocity"] == "f4",
+    choices={
+        "counts": ("padded", "short", "wide"),
+        "position": ("f4", "f8"),
+        "velocity": ("f4", "f8"),
+        "scalar": ("f4", "f8"),
+    },
+    defaults={"scalar": "f4"},
+    allowed=lambda dialect: (dialect["position"] == "f8" or dialect["velocity"] == "f4")
+    and (dialect["velocity"] == "f8" or dialect["scalar"] == "f4"),
     counts=("header.gas_rows", "header.dark_rows", "header.star_rows"),
+    beside=_beside,
     scan=_scan_file,
     scan_header=_scan_start,
 )

@@ -12,13 +12,29 @@ dialect:
     doc: The header ends in 4 bytes of pad, lacks them (32-bit machines), or has bits 32-39 of the counts there.
   position: {values: [f4, f8], doc: The precision of positions.}
   velocity: {values: [f4, f8], doc: "The precision of velocities, which is never above that of positions."}
-valid: position == 'f8' or velocity == 'f4'
+  scalar: {values: [f4, f8], default: f4, doc: "The precision of all other reals, which is never above that of velocities."}
+valid:
+  - position == 'f8' or velocity == 'f4'
+  - velocity == 'f8' or scalar == 'f4'
 
 fields:
   header: header
   gas: {type: "gas[header.gas_rows]", species: gas, doc: SPH particles}
   dark: {type: "dark[header.dark_rows]", species: dark_matter, doc: Dark matter particles}
   stars: {type: "star[header.star_rows]", species: stars, doc: Star particles}
+
+beside:
+  arrays:
+    name: "{name}.{field}"
+    rows_of: [gas, dark, stars]
+    doc: >-
+      A count and then a value for each particle, as text or in binary; a vector has all x, all y, all z.
+      Each is a column of all three groups, as `gas.HI`. A dot in its name becomes an underscore.
+    fields:
+      iord: {type: i8, role: id, doc: Particle ID}
+      igasorder: {type: i8, doc: The ID of the gas particle that a star formed from}
+      grp: {type: i8, doc: Its group}
+      amiga_grp: {type: i8, doc: "Its halo, as AHF found it"}
 
 types:
   header:
@@ -45,29 +61,29 @@ types:
   gas:
     doc: An SPH particle
     fields:
-      mass: {type: f4, role: mass, unit: system units, doc: Mass}
+      mass: {type: scalar, role: mass, unit: system units, doc: Mass}
       pos: {type: "position[3]", role: position, unit: comoving system units, doc: Position}
-      vel: {type: "velocity[3]", role: velocity, unit: system units / a, doc: Velocity}
-      rho: {type: f4, role: density, unit: comoving system units, doc: Density}
-      temp: {type: f4, role: temperature, unit: K, doc: Temperature}
-      hsmooth: {type: f4, role: smoothing_length, unit: comoving system units, doc: "Smoothing length, or softening"}
-      metals: {type: f4, role: metallicity, doc: Mass fraction in metals}
-      phi: {type: f4, role: potential, unit: system units, doc: Gravitational potential}
+      vel: {type: "velocity[3]", role: velocity, unit: system units * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
+      rho: {type: scalar, role: density, unit: comoving system units, doc: Density}
+      temp: {type: scalar, role: temperature, unit: K, doc: Temperature}
+      hsmooth: {type: scalar, role: smoothing_length, unit: comoving system units, doc: "Smoothing length, or softening"}
+      metals: {type: scalar, role: metallicity, doc: Mass fraction in metals}
+      phi: {type: scalar, role: potential, unit: system units, doc: Gravitational potential}
   dark:
     doc: A dark matter particle
     fields:
-      mass: {type: f4, role: mass, unit: system units, doc: Mass}
+      mass: {type: scalar, role: mass, unit: system units, doc: Mass}
       pos: {type: "position[3]", role: position, unit: comoving system units, doc: Position}
-      vel: {type: "velocity[3]", role: velocity, unit: system units / a, doc: Velocity}
-      eps: {type: f4, role: softening, unit: comoving system units, doc: Gravitational softening}
-      phi: {type: f4, role: potential, unit: system units, doc: Gravitational potential}
+      vel: {type: "velocity[3]", role: velocity, unit: system units * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
+      eps: {type: scalar, role: softening, unit: comoving system units, doc: Gravitational softening}
+      phi: {type: scalar, role: potential, unit: system units, doc: Gravitational potential}
   star:
     doc: A star particle
     fields:
-      mass: {type: f4, role: mass, unit: system units, doc: Mass}
+      mass: {type: scalar, role: mass, unit: system units, doc: Mass}
       pos: {type: "position[3]", role: position, unit: comoving system units, doc: Position}
-      vel: {type: "velocity[3]", role: velocity, unit: system units / a, doc: Velocity}
-      metals: {type: f4, role: metallicity, doc: Mass fraction in metals}
-      tform: {type: f4, role: formation_time, unit: system units, doc: When it formed; negative for a black hole}
-      eps: {type: f4, role: softening, unit: comoving system units, doc: Gravitational softening}
-      phi: {type: f4, role: potential, unit: system units, doc: Gravitational potential}
+      vel: {type: "velocity[3]", role: velocity, unit: system units * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
+      metals: {type: scalar, role: metallicity, doc: Mass fraction in metals}
+      tform: {type: scalar, role: formation_time, unit: system units, doc: When it formed; negative for a black hole}
+      eps: {type: scalar, role: softening, unit: comoving system units, doc: Gravitational softening}
+      phi: {type: scalar, role: potential, unit: system units, doc: Gravitational potential}
