@@ -18,7 +18,7 @@ from formatkit.runtime.files.facts import Facts, Options
 from formatkit.runtime.files.parts import Scanned
 from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.tree.branches import Branch
-from formatkit.runtime.tree.ragged import attach, attach_loaded
+from formatkit.runtime.tree.ragged import Ragged, attach, attach_loaded
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow, has
 from formatkit.runtime.views.items import ITEMS
@@ -62,14 +62,21 @@ class Opened:
     """What `units=` said."""
 
     def __init__(
-        self, format: Facts, found: Found, parts: Sequence[Scanned], root: Branch, dialect: Options
+        self,
+        format: Facts,
+        found: Found,
+        parts: Sequence[Scanned],
+        root: Branch,
+        dialect: Options,
+        joined: Sequence[Branch] = (),
     ) -> None:
+        """`joined` are the parts' own trees, if `root` was made of them."""
         self.format, self.parts, self.root, self.dialect = format, parts, root, dialect
         self.name, self.base, self.losses = found.name, found.base, list(found.losses)
         self.notes: list[str] = []
         """Warnings, held back until detection has chosen this reading."""
         for spec in format.lists:
-            attach(root, ITEMS, spec, self._why_no_lists(spec.path))
+            attach(root, ITEMS, spec, None if spec.per_part else self._why_no_lists(spec.path), joined)
 
     def located(self) -> Iterator[tuple[Block, Column | None]]:
         """Each block with its bytes."""
@@ -130,8 +137,8 @@ class Opened:
 
     def with_lists(self, data: Struct) -> Struct:
         for spec in self.format.lists:
-            if has(self.root, spec.path):
-                attach_loaded(data, self.name, ITEMS, spec)
+            if has(self.root, spec.path) and isinstance(opened := follow(self.root, spec.path), Ragged):
+                attach_loaded(data, self.name, ITEMS, spec, opened.borders)
         return data
 
     def _claimed_parts(self) -> int:

@@ -105,6 +105,12 @@ class Join:
         return joined
 
     def _table(self, shares: Sequence[Share], first: Columns, along: Along) -> Columns:
+        # An empty table fits every dialect, so its columns may not be those of the set.
+        shares = [share for share in shares if _length(share[1], along)] or shares[:1]
+        first = shares[0][1] if isinstance(shares[0][1], Columns) else first
+        for file, member in shares:
+            if isinstance(member, Branch) and member.names() != first.names():
+                raise self._unlike(file, shares[0][0], first.path, "its columns are not those")
         table = Columns(self._name, first.path, first.face)
         for name in first.members:
             own = [(file, _get(member, name)) for file, member in shares if isinstance(member, Branch)]

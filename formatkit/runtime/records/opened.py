@@ -47,9 +47,9 @@ class OpenedRecords(Opened):
     parts: Sequence[RecordPart]
 
     def __init__(self, format: Facts, found: Found, parts: Sequence[RecordPart]) -> None:
-        root, notes = parts[0].root, []
+        root, notes, roots = parts[0].root, [], [part.root for part in parts if not part.fault]
         if format.parts and found.base is not None:
-            join = Join(format.parts, found.name, [part.root for part in parts if not part.fault] or [root])
+            join = Join(format.parts, found.name, roots or [root])
             whole = not found.losses and not any(part.fault for part in parts)
             root, notes = join.root, join.notes() if whole else []
         # An empty part fits several dialects, so the one that fits fewest speaks for the set.
@@ -57,7 +57,7 @@ class OpenedRecords(Opened):
         if format.beside:
             dialect = format.beside().shown(dialect)
             format.beside().attach(format, root, parts[0].source, dialect)
-        super().__init__(format, found, parts, root, dialect)
+        super().__init__(format, found, parts, root, dialect, roots)
         self.notes += notes
         for part in parts:
             if part.fault and len(parts) > 1:

@@ -14,9 +14,11 @@ from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.arrays.stacks import stretch
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.files.sets import Along, Parts
+from formatkit.runtime.records.slicing import keep_slices_whole
 from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.given import Given, as_column, prepare, shape_of
 from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.tree.structs import PADDING, Memory, equal
 
 
@@ -58,7 +60,13 @@ class Split:
     """`kept` says that the rows are divided as they were, and that each part has its own values back."""
 
     def __init__(
-        self, parts: Parts, file: str, given: Given, old: Sequence[Given], count: int | None
+        self,
+        parts: Parts,
+        file: str,
+        given: Given,
+        old: Sequence[Given],
+        count: int | None,
+        lists: Sequence[Slices] = (),
     ) -> None:
         self._parts, self._file, self._given, self._old = parts, file, given, old
         self._divides = bool(count or old)
@@ -70,12 +78,15 @@ class Split:
         held = {path: length for path, (length, _) in now.items()}
         self.kept = self.count == len(old) and all(self._edges[p][-1] == held.get(p, 0) for p in paths)
         self._totals: dict[str, int] = {}
+        earlier = dict(self._edges)
         for length, along in now.values():
             self._totals[along.by] = math.gcd(self._totals.get(along.by, 0), length // along.scale)
         for path, (length, along) in () if self.kept else now.items():
             rows = self._totals[along.by]
             step = length // rows if rows else 0
             self._edges[path] = [step * (rows * k // self.count) for k in range(self.count)] + [length]
+        for spec in lists if not self.kept and max(self.count, len(old)) > 1 else ():
+            keep_slices_whole(spec, file, given, parts.joined, earlier, self._edges)
 
     def share(self, k: int) -> Given:
         parts = self._parts

@@ -53,7 +53,7 @@ def write_records(
         outline = layout if isinstance(layout, SetOutline) and layout.format == format.name else None
         shares, dialects, kept = {file: given}, [old], True
         if format.parts and (count or outline or not given.memory):
-            split = Split(format.parts, file, given, outline.parts if outline else (), count)
+            split = Split(format.parts, file, given, outline.parts if outline else (), count, format.lists)
             numbered = split.count > 1 or (split.kept and count is None)
             names = [sets.part_name(format.parts, file, k) if numbered else file for k in range(split.count)]
             shares = {name: split.share(k) for k, name in enumerate(names)}

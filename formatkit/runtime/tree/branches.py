@@ -219,7 +219,8 @@ class Branch(Holder[str]):
             self.names()
         left_out = () if self.further and self.further.in_data else self.outside
         for name, member in ((name, m) for name, m in self.members.items() if name not in left_out):
-            if isinstance(member, Column | Listing) and name not in self.outside:
+            has_length = isinstance(member, Column) or (isinstance(member, Listing) and member.is_stored)
+            if isinstance(member, Column | Listing) and has_length and name not in self.outside:
                 shapes[name] = member.shape
             if isinstance(member, Extent) and not member.element.plain and member.element.code != "u6":
                 raw[name] = member.undecoded().load()
@@ -268,6 +269,9 @@ class Row(Branch):
 
 class Listing(Holder[int]):
     """A list of things whose sizes differ."""
+
+    is_stored = True
+    """False if it only shows the rows of other members, and so is not written."""
 
     def __init__(self, file: str, path: str, face: Face) -> None:
         super().__init__(file, path, face)
