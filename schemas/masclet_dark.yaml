@@ -43,8 +43,8 @@ records:
       redshift: {type: f4, role: redshift, doc: Redshift}
       scale_factor: {value: 1 / (1 + redshift), role: scale_factor, doc: The scale factor}
   nx:
-    value: base_size[0] if base_size[0] else root(record_size // 4, 3)
-    valid: base_size[0] > 0 or 4 * nx * nx * nx == record_size
+    value: base_size[0] if base_size[0] else root(record_size // 4, 3) * (4 * root(record_size // 4, 3)**3 == record_size)
+    valid: base_size[0] > 0 or nx > 0  # Without the option, the first record must hold a cube.
     doc: The base grid's cells along x
   ny: {value: "base_size[1] if base_size[1] else root(record_size // 4, 3)", doc: Along y}
   nz:

@@ -51,9 +51,9 @@ def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]
     ]
     for text in (text for text in (format.beside.texts if format.beside else ()) if text.needed):
         doc = f"The text file that gives the sizes, or its values. By default {text.file}, beside the data."
-        dialect.append(Option(text.name, "rt.Target | Mapping[str, object]", doc))
+        dialect.append(Option(text.name, "rt.PathOrValues", doc))
     for own in format.beside.options if format.beside else ():
-        dialect.append(Option(own.name, "float | Sequence[float]", sentence(own.about.doc)))
+        dialect.append(Option(own.name, "rt.OneOrMoreNumbers", sentence(own.about.doc)))
     return dialect, reading * (format.framing != "folder"), writing
 
 

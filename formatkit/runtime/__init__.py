@@ -18,7 +18,7 @@ from formatkit.runtime.arrays.types import (
     NumberArray,
     TextArray,
 )
-from formatkit.runtime.files.facts import Companions
+from formatkit.runtime.files.facts import Companions, OneOrMoreNumbers, PathOrValues
 from formatkit.runtime.files.sets import Along, Parts
 from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.files.views import File
@@ -112,9 +112,11 @@ __all__ = [
     "LookAlike",
     "Node",
     "NumberArray",
+    "OneOrMoreNumbers",
     "Openable",
     "Outline",
     "Parts",
+    "PathOrValues",
     "Probe",
     "RecordFormat",
     "Repeat",

@@ -24,6 +24,9 @@ from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.views.items import ITEMS
 from formatkit.runtime.views.nodes import Node
 
+_MEANT = (4, True, 1 << 62)
+"""The progress of a fault in a text that plainly belongs to the file."""
+
 
 class Input(NamedTuple):
     """An option that the user may give, where nothing in the files says."""
@@ -59,9 +62,9 @@ class Beside(NamedTuple):
             if isinstance(given, TextName | Mapping):
                 found[name] = given.read if isinstance(given, TextName) else given
             elif given is not None:
-                found[name] = texts.read(self.texts[name], path_of(given))
+                found[name] = self._given(name, path_of(given))
             else:
-                found[name] = self._needed(name, file)
+                found[name] = self._needed(name, file and text_path(self.texts[name], file), file)
         return options | found
 
     def shown(self, dialect: Options) -> Options:
@@ -83,21 +86,29 @@ class Beside(NamedTuple):
             known = {name: self.settled(dialect, None)[name] for name in self.needed}
             root.further = Surroundings(format, source, known, twin)
 
-    def _needed(self, name: str, file: str | None) -> Read:
-        path = file and text_path(self.texts[name], file)
-        if path and os.path.isfile(path):
+    def _given(self, name: str, path: str) -> Read:
+        try:
             return texts.read(self.texts[name], path)
-        where = f"{os.path.basename(path)} is not beside it" if path else "nothing says where that is"
-        error = FormatError(
-            f"its sizes are in a text file like {self.texts[name].name}, and {where}",
-            file=file,
-            advice=f"Put it there, or give its path with {option(name)}.",
-        )
-        named_so = re.fullmatch(
-            re.escape(self.needed[name]).replace(r"\{number\}", "[0-9]+"), os.path.basename(file or "/")
-        )
-        error.progress = (4, True, 0) if named_so and self.needed[name] else (0, False, -1)
-        raise error
+        except FormatError as error:
+            error.progress = _MEANT
+            raise
+
+    def _needed(self, name: str, path: str | None, file: str | None) -> Read:
+        """A fault counts for detection only if the data file has the name that the schema expects."""
+        try:
+            if path and os.path.isfile(path):
+                return texts.read(self.texts[name], path)
+            where = f"{os.path.basename(path)} is not beside it" if path else "nothing says where that is"
+            raise FormatError(
+                f"its sizes are in a text file like {self.texts[name].name}, and {where}",
+                file=file,
+                advice=f"Put it there, or give its path with {option(name)}.",
+            )
+        except FormatError as error:
+            pattern = re.escape(self.needed[name]).replace(r"\{number\}", "[0-9]+")
+            named_so = pattern and re.fullmatch(pattern, os.path.basename(file or ""))
+            error.progress = _MEANT if named_so else (0, False, -1)
+            raise
 
 
 def text_path(text: texts.Text, file: str) -> str | None:

@@ -170,10 +170,9 @@ class _Reader:
     def _one(self, entry: Line) -> object:
         if entry.values is None:
             return self.struct(entry.inner)
-        line = self._next_line(entry.name)
-        if entry.values == Value("text"):
-            return line.strip()
-        words = self._words(line, entry.name)
+        if entry.values == Value("text"):  # Blank lines at the end may have been trimmed.
+            return self._next_line(entry.name).strip() if self._number < len(self._lines) else ""
+        words = self._words(self._next_line(entry.name), entry.name)
         if isinstance(entry.values, Value):
             return self._value(entry.name, entry.values, words)
         self._scopes.append(found := {})

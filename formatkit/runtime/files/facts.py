@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any, ClassVar, Protocol, Required, TypedDict
@@ -15,6 +16,8 @@ from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.views.nodes import Node
 
 Options = dict[str, Any]
+PathOrValues = str | os.PathLike[str] | Mapping[str, object]
+OneOrMoreNumbers = float | Sequence[float]
 
 FRAMING_CHOICES: dict[str, tuple[Any, ...]] = {"byte_order": ("little", "big"), "marker_size": (4, 8)}
 

@@ -12,9 +12,11 @@ from formatkit.runtime.arrays.types import same
 from formatkit.runtime.files.sets import FOREIGN, Along, Parts
 from formatkit.runtime.storage.threads import PIECE_BYTES
 from formatkit.runtime.tree.branches import Branch, Columns, Listing, Member
+from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Struct, copied
 from formatkit.runtime.tree.walking import follow, has
+from formatkit.runtime.views.nodes import Node, face_of
 
 Share = tuple[str, Member]
 """A part's file, and what it has at some path."""
@@ -119,7 +121,8 @@ class Join:
         return table
 
     def _list(self, shares: Sequence[Share], first: Listing, pattern: str, along: Along | None) -> Listing:
-        joined = Listing(self._name, first.path, first.face)
+        joined = Repeats(self._name, first.path, first.face, face_of(Node))
+        joined.named_by = getattr(first, "named_by", "")
         lists = [(file, member) for file, member in shares if isinstance(member, Listing)]
         if along:
             joined.members = [items.stored(k) for _, items in lists for k in range(len(items))]

@@ -49,6 +49,7 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "levelp": rt.About("The level of refinement that it is on"),
         "family": rt.About("1 for dark matter, 2 for a star, 0 and below for tracers"),
         "tag": rt.About("A mark that the run chooses"),
+        "partp": rt.About("The cell or the star that a tracer belongs to"),
     },
     "Data": {
         "info": rt.About("The `key = value` lines of the info file, with any that a patch has added"),
@@ -60,3 +61,5 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         ),
     },
 }
+
+UNITS = rt.Units(cosmological=lambda value: True, a=lambda value: value("info.aexp"))

@@ -253,15 +253,17 @@ BESIDE = ds.Beside(
                 ds.Formula("levelp", lambda at: at.own.levelp[at.row]),
                 ds.Formula("family", lambda at: at.own.family[at.row]),
                 ds.Formula("tag", lambda at: at.own.tag[at.row]),
+                ds.Formula("partp", lambda at: at.own.partp[at.row]),
                 ds.Formula(
                     lambda at: at.part_descriptor.name[at.known + at.k],
-                    lambda at: at.own.extra[at.k, at.row],
+                    lambda at: at.own.extra[at.k, at.row] if at.k < len(at.own.extra)
+                    else at.own.integers[at.k - len(at.own.extra), at.row],
                     each=("k", lambda at: max(0, len(at.part_descriptor.name) - at.known)),
                     checks=[
                         ds.Check(
-                            lambda at: at.part_descriptor.type[at.known + at.k] == 'd'
-                            and at.k < len(at.own.extra),
-                            "part_descriptor.type[known + k] == 'd' and k < len(own.extra)",
+                            lambda at: at.part_descriptor.type[at.known + at.k]
+                            == ('d' if at.k < len(at.own.extra) else 'i'),
+                            "part_descriptor.type[known + k] == ('d' if k < len(own.extra) else 'i')",
                         ),
                     ],
                 ),

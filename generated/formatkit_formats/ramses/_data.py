@@ -112,6 +112,8 @@ class Particles(rt.Struct):
     """1 for dark matter, 2 for a star, 0 and below for tracers."""
     tag: rt.IntArray
     """A mark that the run chooses."""
+    partp: rt.IntArray
+    """The cell or the star that a tracer belongs to."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)

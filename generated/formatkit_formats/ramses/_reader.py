@@ -106,6 +106,8 @@ class ParticlesView(rt.Table):
     """1 for dark matter, 2 for a star, 0 and below for tracers."""
     tag: rt.IntArray
     """A mark that the run chooses."""
+    partp: rt.IntArray
+    """The cell or the star that a tracer belongs to."""
 
 
 class File(rt.File):
@@ -138,7 +140,7 @@ _FORMAT = ds.FolderFormat(
     name="ramses",
     package=__package__,
     view=File,
-    complexity=45,
+    complexity=46,
     framed=False,
     box_size="info.boxlen",
     beside=_beside,

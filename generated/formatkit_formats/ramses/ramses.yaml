@@ -173,11 +173,12 @@ tables:
       levelp: {value: "own.levelp[row]", doc: The level of refinement that it is on}
       family: {value: "own.family[row]", doc: "1 for dark matter, 2 for a star, 0 and below for tracers"}
       tag: {value: "own.tag[row]", doc: A mark that the run chooses}
+      partp: {value: "own.partp[row]", doc: The cell or the star that a tracer belongs to}
       named:
         each: {k: "max(0, len(part_descriptor.name) - known)"}
         name: "{part_descriptor.name[known + k]}"
-        value: own.extra[k, row]
-        valid: part_descriptor.type[known + k] == 'd' and k < len(own.extra)
+        value: own.extra[k, row] if k < len(own.extra) else own.integers[k - len(own.extra), row]
+        valid: part_descriptor.type[known + k] == ('d' if k < len(own.extra) else 'i')
       unnamed:
         each: {k: len(own.extra)}
         name: extra_{k}

@@ -95,11 +95,13 @@ def _write_domain(out: Output) -> None:
 
 
 def _write_levels(out: Output) -> None:
+    out.as_items("domains")
     for d in out.repeat("domains", out.lookup("ncpu") + out.lookup("nboundary"), "d"):
         out.records_of(d, _write_domain)
 
 
 def _write_file(out: Output) -> None:
+    out.as_items("levels")
     out.count("nlevelmax", "dtold", "dtnew", "headl", "taill", "numbl", "numbtot", "headb", "tailb")
     out.count(
         "ncpu",

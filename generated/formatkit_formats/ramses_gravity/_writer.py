@@ -21,11 +21,13 @@ def _write_domain(out: Output) -> None:
 
 
 def _write_levels(out: Output) -> None:
+    out.as_items("domains")
     for k in out.repeat("domains", out.lookup("ncpu") + out.lookup("nboundary")):
         out.records_of(k, _write_domain)
 
 
 def _write_file(out: Output) -> None:
+    out.as_items("levels")
     out.count("nlevelmax", "levels")
     ncpu = out.scalar("ncpu", "i4", default=1)
     out.require(ncpu >= 1, "ncpu >= 1", "ncpu")

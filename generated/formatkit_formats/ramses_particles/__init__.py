@@ -37,6 +37,8 @@ class Dialect(TypedDict, total=False):
     """The size of nstar_tot."""
     families: Literal[True, False] | None
     """Whether family and tag are there, as they are since 2017."""
+    tracers: Literal[False, True] | None
+    """Whether the run has Monte Carlo tracers, and so a second seed and partp."""
 
 
 class Options(Dialect, total=False):
@@ -51,9 +53,12 @@ class Options(Dialect, total=False):
 class WriteOptions(Dialect, total=False):
     """What `write` takes. Whatever is not given is as the data was read, or else follows from its arrays."""
 
+    parts: int
+    """The number of files to divide the rows among."""
+
 
 def open(path: rt.Openable, **options: Unpack[Options]) -> File:
-    """Open a file. Its structure is checked, and no array is read."""
+    """Open a file, or a whole set by its base name. Its structure is checked, and no array is read."""
     file: File = _FORMAT.open(path, **options)
     return file
 

@@ -22,7 +22,10 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "tag": rt.About("A mark that the run chooses"),
         "extra": rt.About(
             "A row for each further column, such as potential, birth time and metallicity. "
-            "Only part_file_descriptor.txt says which they are.",
+            "Only part_file_descriptor.txt says which they are, and where it lies beside the "
+            "file `columns` has them by name.",
         ),
+        "integers": rt.About("A row for each column of integers that a patch puts after those"),
+        "partp": rt.About("The cell or the star that a tracer belongs to"),
     },
 }

@@ -6,6 +6,7 @@ from typing import Any
 
 import construct as cs
 
+import formatkit.runtime as rt
 import formatkit.runtime.declarative as dc
 
 
@@ -19,6 +20,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "seed_word": "i4",
         "star_count": "i4",
         "families": True,
+        "tracers": False,
         **chosen,
     }
     order = dialect["byte_order"]
@@ -32,7 +34,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 "1 <= ndim <= 3",
             ),
             "npart" / record(dc.Value("i4", order)),
-            "seed" / record(dc.Array(dialect["seed_word"], order, (4,))),
+            "seed" / record(dc.Array(dialect["seed_word"], order, (8 if dialect["tracers"] else 4,))),
             "nstar_tot" / record(dc.Value(dialect["star_count"], order)),
             "mstar_tot" / record(dc.Value("f8", order)),
             "mstar_lost" / record(dc.Value("f8", order)),
@@ -60,6 +62,24 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 dialect["families"],
                 record(dc.Array("i1", order, lambda this: (dc.seen(this, "npart"),))),
             ),
-            "extra" / dc.Array("f8", order, lambda this: (dc.REST, dc.seen(this, "npart")), each=record),
+            "extra" / dc.Array(
+                "f8",
+                order,
+                lambda this: (rt.WHILE_FITS, dc.seen(this, "npart")),
+                each=record,
+            ),
+            "integers" / cs.If(
+                not dialect["tracers"] and dialect["seed_word"] == "i4",
+                dc.Array("i4", order, lambda this: (rt.WHILE_FITS, dc.seen(this, "npart")), each=record),
+            ),
+            "partp" / cs.If(
+                dialect["tracers"],
+                record(dc.Array("i4", order, lambda this: (dc.seen(this, "npart"),))),
+            ),
+            dc.Require(
+                lambda this: not dialect["tracers"] or dc.seen(this, "npart") > 0,
+                "not tracers or npart > 0",
+            ),
         ),
+        record,
     )

@@ -16,7 +16,7 @@ def _walk(probe: rt.Probe) -> None:
     npart = probe.read("i4")
     probe.end()
     probe.begin()
-    probe.skip("seed_word", 4)
+    probe.skip("seed_word", 8 if probe.dialect["tracers"] else 4)
     probe.end()
     probe.begin()
     probe.skip("star_count")
@@ -44,8 +44,28 @@ def _walk(probe: rt.Probe) -> None:
 
 OUTLINE = rt.Outline(
     "ramses_particles",
-    complexity=17,
+    complexity=19,
     framing="fortran",
     walk=_walk,
-    choices={"seed_word": ("i4", "i8"), "star_count": ("i4", "i8")},
+    choices={"seed_word": ("i4", "i8"), "star_count": ("i4", "i8"), "tracers": (False, True)},
+    parts=rt.Parts(
+        counts="ncpu",
+        name="{base}.out{index:05}",
+        folder="output_{number}",
+        same=("ndim",),
+        first=1,
+        joined={
+            "position": rt.Along("npart", axis=1),
+            "velocity": rt.Along("npart", axis=1),
+            "mass": rt.Along("npart"),
+            "identity": rt.Along("npart"),
+            "levelp": rt.Along("npart"),
+            "family": rt.Along("npart"),
+            "tag": rt.Along("npart"),
+            "extra": rt.Along("npart", axis=1),
+            "integers": rt.Along("npart", axis=1),
+            "partp": rt.Along("npart"),
+        },
+        shared=("seed",),
+    ),
 )

@@ -27,7 +27,7 @@ def _write_file(out: Output) -> None:
     ndim = out.scalar("ndim", "i4")
     out.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     npart = out.scalar("npart", "i4")
-    out.array("seed", "seed_word", (4,), default=0)
+    out.array("seed", "seed_word", (8 if out.dialect["tracers"] else 4,), default=0)
     out.scalar("nstar_tot", "star_count")
     out.scalar("mstar_tot", "f8")
     out.scalar("mstar_lost", "f8")
@@ -42,6 +42,15 @@ def _write_file(out: Output) -> None:
     if out.when("tag", out.dialect["families"], "families"):
         out.array("tag", "i1", (npart,))
     out.array("extra", "f8", (npart,), repeat=rt.REST)
+    if out.when(
+        "integers",
+        not out.dialect["tracers"] and out.dialect["seed_word"] == "i4",
+        "not tracers and seed_word == 'i4'",
+    ):
+        out.array("integers", "i4", (npart,), repeat=rt.REST)
+    if out.when("partp", out.dialect["tracers"], "tracers"):
+        out.array("partp", "i4", (npart,))
+    out.require(not out.dialect["tracers"] or npart > 0, "not tracers or npart > 0", "npart")
 
 
 def write(path: rt.Target, data: rt.Writable, chunks: rt.Chunks | None, options: Mapping[str, Any]) -> None:

@@ -52,6 +52,8 @@ class Dialect(TypedDict, total=False):
     """The precision of positions."""
     velocity: Literal["f4", "f8"] | None
     """The precision of velocities, which is never above that of positions."""
+    scalar: Literal["f4", "f8"] | None
+    """The precision of all other reals, which is never above that of velocities."""
 
 
 class Options(Dialect, total=False):

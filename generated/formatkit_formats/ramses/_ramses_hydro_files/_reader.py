@@ -73,8 +73,61 @@ def _scan_domain(src: rt.Cursor) -> None:
 
 
 def _scan_levels(src: rt.Cursor) -> None:
-    for k in src.repeat("domains", src.lookup("ncpu") + src.lookup("nboundary")):
-        src.records_of(k, DomainView, _scan_domain)
+    src.items("domains", src.lookup("ncpu") + src.lookup("nboundary"), _EACH_DOMAINS_ITEM)
+
+
+def _scan_domains_item(src: rt.Cursor, k: int) -> None:
+    src.records_of(k, DomainView, _scan_domain)
+
+
+def _skim_domains_item(walk: rt.Walk) -> rt.Step:
+    marker = walk.marker
+    read_i4 = walk.reader("i4")
+    record = walk.record
+    ilevel = walk.outer("ilevel")
+    real_size = walk.size("real")
+    ndim = walk.outer("ndim")
+    nvar = walk.outer("nvar")
+
+    def step(at: int, k: int) -> int:
+        level = read_i4(at + marker)
+        at = record(at, 4)
+        walk.holds(level == ilevel + 1, 1)
+        n = read_i4(at + marker)
+        at = record(at, 4)
+        if n > 0:
+            at = walk.records(at, walk.product(real_size, n), 2 ** rt.exponent(ndim) * nvar)
+        return at
+
+    return step
+
+
+def _scan_levels_item(src: rt.Cursor, ilevel: int) -> None:
+    src.records_of(ilevel, LevelsView, _scan_levels)
+
+
+def _skim_levels_item(walk: rt.Walk) -> rt.Step:
+    marker = walk.marker
+    read_i4 = walk.reader("i4")
+    record = walk.record
+    real_size = walk.size("real")
+    ndim = walk.outer("ndim")
+    nvar = walk.outer("nvar")
+    ncpu = walk.outer("ncpu")
+    nboundary = walk.outer("nboundary")
+
+    def step(at: int, ilevel: int) -> int:
+        for _ in walk.times(ncpu + nboundary):
+            domains_level = read_i4(at + marker)
+            at = record(at, 4)
+            walk.holds(domains_level == ilevel + 1, 1)
+            domains_n = read_i4(at + marker)
+            at = record(at, 4)
+            if domains_n > 0:
+                at = walk.records(at, walk.product(real_size, domains_n), 2 ** rt.exponent(ndim) * nvar)
+        return at
+
+    return step
 
 
 def _scan_file(src: rt.Cursor) -> None:
@@ -88,9 +141,21 @@ def _scan_file(src: rt.Cursor) -> None:
     nboundary = src.scalar("nboundary", "i4")
     src.require(nboundary >= 0, "nboundary >= 0", "nboundary")
     src.scalar("gamma", "real")
-    for ilevel in src.repeat("levels", nlevelmax, "ilevel"):
-        src.records_of(ilevel, LevelsView, _scan_levels)
+    src.items("levels", nlevelmax, _EACH_LEVELS_ITEM)
 
+
+_EACH_DOMAINS_ITEM = rt.Repeat(
+    _scan_domains_item,
+    _skim_domains_item,
+    outer=("ilevel", "ndim", "nvar"),
+    alike=rt.Alike(shaped_by=("n",), checked=True),
+)
+_EACH_LEVELS_ITEM = rt.Repeat(
+    _scan_levels_item,
+    _skim_levels_item,
+    index="ilevel",
+    outer=("ncpu", "nboundary", "ndim", "nvar"),
+)
 
 def _beside() -> rt.Companions:
     from ._beside import BESIDE

@@ -16,7 +16,7 @@ class Data(rt.Contents):
     """The dimensions of the run."""
     npart: int = 0
     """Particles in this file."""
-    seed: rt.IntArray = dataclasses.field(default_factory=rt.zeros("i4", 4))
+    seed: rt.IntArray = rt.UNSET
     """The state of the random generator."""
     nstar_tot: int = 0
     """Star particles in the whole run."""
@@ -42,5 +42,10 @@ class Data(rt.Contents):
     """A mark that the run chooses."""
     extra: rt.FloatArray
     """A row for each further column, such as potential, birth time and metallicity. Only
-    part_file_descriptor.txt says which they are.
+    part_file_descriptor.txt says which they are, and where it lies beside the file `columns` has them
+    by name.
     """
+    integers: rt.IntArray | None = None
+    """A row for each column of integers that a patch puts after those."""
+    partp: rt.IntArray | None = None
+    """The cell or the star that a tracer belongs to."""
