@@ -1,4 +1,10 @@
-"""Many questions to one snapshot whose particles follow a space-filling curve, and a table as text."""
+"""Many questions to one snapshot whose particles follow a space-filling curve, and a table as text.
+
+The 16 million particles of three types are in Z order. A sphere gives the POS, VEL and ID of about 540 of
+them. Its limit is a read of POS from two threads, and pynbody uses its `Sphere` filter. The KD-trees' times
+include their building. The limit for a new process is `python -c "import numpy"`, and for text it is
+pyarrow's CSV writer.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,20 @@
-"""Opening, reading and writing whole snapshots."""
+"""Opening, reading and writing whole snapshots.
+
+The snapshot is in GADGET format 2, with 16 million particles (516 MB). POS, VEL and ID take 427 MiB. "Cold
+cache" means that the guest's pages were dropped; the host may still have held them. yt is timed with its
+index already built.
+
+| Job | Limit |
+|---|---|
+| Whole blocks; a sphere | `preadv` of POS, VEL and ID from two threads, straight into the arrays |
+| Stars | One `preadv` of just those bytes |
+| Header | `open`, `pread` and `struct.unpack` |
+| New process | `python -c "import numpy"` |
+| Writing | `ndarray.tofile` |
+| Small records | One structured `np.fromfile`, with the markers checked |
+| SNAP, ASOHF, construct | One `np.fromfile` of the whole file |
+| Parts | `open`, and a `pread` of each marker |
+"""
 
 from __future__ import annotations
 

@@ -8,28 +8,35 @@ from functools import cache
 
 
 @cache
-def cpu_limit(own: str = "/proc/self") -> int | None:
+def cpu_limit(own: str = "/proc/self", usual: str = "/sys/fs/cgroup") -> int | None:
     """The tightest quota, in cores, of the process's control groups and their ancestors; None if none."""
-    return min(filter(None, map(_quota, _folders(own))), default=None)
+    return min(filter(None, map(_quota, _folders(own, usual))), default=None)
 
 
-def _folders(own: str) -> Iterator[str]:
+def _folders(own: str, usual: str) -> Iterator[str]:
     """A line of `cgroup` is number:controllers:path, and version 2 names no controllers."""
-    lines = (line.split(":", 2) for line in _text(f"{own}/cgroup").splitlines() if line.count(":") > 1)
+    lines = [line.split(":", 2) for line in _text(f"{own}/cgroup").splitlines() if line.count(":") > 1]
     groups = {controller: path for _, names, path in lines for controller in names.split(",")}
+    old = "cpu" in groups
+    group, root, top = groups.get("cpu" if old else "", "/"), "/", f"{usual}/cpu" if old else usual
+    if not os.path.exists(f"{top}{group}/cgroup.procs"):  # Listing the mounts is slow, so that comes second.
+        root, top = next(_mounts(own, old), (root, top))
+    # A container is often given only its own branch of the tree.
+    folder = group.removeprefix(root.rstrip("/")).rstrip("/") if group.startswith(root) else ""
+    while folder and "/.." not in folder:
+        yield top + folder
+        folder = folder.rpartition("/")[0]
+    yield top
+
+
+def _mounts(own: str, old: bool) -> Iterator[tuple[str, str]]:
+    """The branch of the tree of groups that each mount shows, and where."""
     for line in _text(f"{own}/mountinfo").splitlines():
         mount, _, system = line.partition(" - ")
-        if system.startswith("cgroup2 "):
-            group = groups.get("")
-        elif system.startswith("cgroup ") and "cpu" in system.rpartition(" ")[2].split(","):
-            group = groups.get("cpu")
-        else:
-            continue
-        root, top = (word.replace("\\040", " ") for word in mount.split()[3:5])
-        # A container is often given only its own branch of the tree.
-        steps = os.path.relpath(group or root, root).split("/")
-        for depth in range(1 if steps[0] in (".", "..") else len(steps) + 1):
-            yield os.path.join(top, *steps[:depth])
+        kind, options = system.partition(" ")[0], system.rpartition(" ")[2].split(",")
+        if (kind == "cgroup" and "cpu" in options) if old else kind == "cgroup2":
+            root, top = (word.replace("\\040", " ") for word in mount.split()[3:5])
+            yield root, top
 
 
 def _quota(folder: str) -> int | None:

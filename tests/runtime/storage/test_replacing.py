@@ -201,4 +201,7 @@ def test_the_cpu_limit_is_the_tightest_above_the_process(tmp_path, groups, root,
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    assert cgroups.cpu_limit(str(tmp_path)) == cores
+    assert cgroups.cpu_limit(str(tmp_path), str(tmp_path / "elsewhere")) == cores
+    if system == V2:
+        (tmp_path / "mountinfo").unlink()
+        assert cgroups.cpu_limit(str(tmp_path), str(tmp_path / "fs")) == cores
