@@ -145,7 +145,7 @@ def _with_kept_index(like: Snapshot) -> Job:
 
 
 def _text(path: Path, write: Callable[[str], object], delimiter: str | None = None) -> Work:
-    target = path.with_name("table-as-text")
+    target = path.with_name("text.txt")
     target.unlink(missing_ok=True)
 
     def work() -> Work:
