@@ -163,8 +163,7 @@ class _Walk:
         with self._only_if(test) if test else nullcontext():
             self._body(field.body, field.name, scope)
             self._checks(field.checks)
-        if test:
-            scope[field.name] = None
+        scope.setdefault(field.name, None)
 
     def _body(self, body: Body, name: str, scope: _Scope) -> None:
         _followed(body)

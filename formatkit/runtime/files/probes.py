@@ -205,7 +205,7 @@ def _follow(outline: Outline, records: Records, dialect: Mapping[str, object], t
             return _of_blocks(records.rest(probe.offset), tags, probe.confirmed)
     except (_MismatchError, ArithmeticError):
         return Ceiling((), probe.confirmed + (outline.framing == "fortran"))
-    except (_LostError, FormatError):
+    except (_LostError, FormatError, UnboundLocalError):  # The last is a field that this file leaves out.
         return UNKNOWN
     most = probe.confirmed + 2 * (outline.framing != "fortran")
     return Ceiling((most, math.inf), most)

@@ -10,6 +10,21 @@ def _walk(probe: rt.Probe) -> None:
         nblocks = probe.read("i4")
         probe.end()
         probe.require(nblocks >= 1 and nblocks <= 1000000)
+    probe.begin()
+    dims = probe.read("i4", nblocks if probe.dialect["multiblock"] else 1, 3)
+    probe.end()
+    probe.require(bool((dims > 0).all()))
+    if len(dims):
+        b = 0
+        probe.begin()
+        probe.skip("real", (rt.item(dims, b, 2)) * (rt.item(dims, b, 1)) * (rt.item(dims, b, 0)))
+        probe.skip("real", (rt.item(dims, b, 2)) * (rt.item(dims, b, 1)) * (rt.item(dims, b, 0)))
+        probe.skip("real", (rt.item(dims, b, 2)) * (rt.item(dims, b, 1)) * (rt.item(dims, b, 0)))
+        if probe.dialect["iblank"]:
+            probe.skip("i4", (rt.item(dims, b, 2)) * (rt.item(dims, b, 1)) * (rt.item(dims, b, 0)))
+        probe.end()
+        return
+    probe.finish()
 
 
 OUTLINE = rt.Outline(
@@ -17,6 +32,6 @@ OUTLINE = rt.Outline(
     complexity=9,
     framing="fortran",
     walk=_walk,
-    choices={"multiblock": (True, False)},
+    choices={"multiblock": (True, False), "real": ("f4", "f8"), "iblank": (False, True)},
     markers_optional=True,
 )

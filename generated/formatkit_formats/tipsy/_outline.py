@@ -13,8 +13,22 @@ def _walk(probe: rt.Probe) -> None:
     ndark = probe.read("u4")
     nstar = probe.read("u4")
     if probe.dialect["counts"] != "short":
-        probe.skip("u4")
+        pad = probe.read("u4")
+    high_bits = pad if probe.dialect["counts"] == "wide" else 0
+    gas_rows = nsph + (high_bits >> 8 & 255) * 2**32
+    dark_rows = ndark + (high_bits >> 16 & 255) * 2**32
+    star_rows = nstar + (high_bits >> 24) * 2**32
     probe.require(nbodies == (nsph + ndark + nstar) % 2**32)
+    probe.skip("f4", 6 * gas_rows)
+    probe.skip("position", 3 * gas_rows)
+    probe.skip("velocity", 3 * gas_rows)
+    probe.skip("f4", 3 * dark_rows)
+    probe.skip("position", 3 * dark_rows)
+    probe.skip("velocity", 3 * dark_rows)
+    probe.skip("f4", 5 * star_rows)
+    probe.skip("position", 3 * star_rows)
+    probe.skip("velocity", 3 * star_rows)
+    probe.finish()
 
 
 OUTLINE = rt.Outline(
@@ -22,5 +36,5 @@ OUTLINE = rt.Outline(
     complexity=36,
     framing="none",
     walk=_walk,
-    choices={"counts": ("padded", "short", "wide")},
+    choices={"counts": ("padded", "short", "wide"), "position": ("f4", "f8"), "velocity": ("f4", "f8")},
 )
