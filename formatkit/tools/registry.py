@@ -9,7 +9,6 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache, partial
-from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,6 +20,8 @@ from formatkit.runtime.files.views import File, opened_of
 from formatkit.runtime.storage.sources import Openable, Target, path_of
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from formatkit.schema.model import Format
 
 SEARCH_PATH = "FORMATKIT_PATH"
@@ -104,7 +105,7 @@ def module_of(file: File) -> ModuleType:
 def load_model(path: Target) -> Format:
     from formatkit import schema
 
-    return schema.load(Path(path_of(path)), _schema_files)
+    return schema.load(_path(path_of(path)), _schema_files)
 
 
 def model_of(module: ModuleType) -> Format:
@@ -140,7 +141,7 @@ def schemas_in(folder: Path) -> list[Path]:
 
 def _on_search_path() -> list[Path]:
     found: list[Path] = []
-    for entry in (Path(path_of(text)) for text in os.environ.get(SEARCH_PATH, "").split(os.pathsep) if text):
+    for entry in (_path(path_of(text)) for text in os.environ.get(SEARCH_PATH, "").split(os.pathsep) if text):
         if not entry.exists():
             warn(f"{entry} is on {SEARCH_PATH}, but does not exist.")
         found += schemas_in(entry) if entry.is_dir() else [entry] if entry.exists() else []
@@ -251,11 +252,17 @@ def _listed(folder: str) -> list[str]:
         return []
 
 
+def _path(text: str) -> Path:
+    from pathlib import Path  # It takes longer to import than a format does, and detection needs none.
+
+    return Path(text)
+
+
 def _schema_file(module: ModuleType) -> Path:
-    return Path(module.__file__ or "").with_name(f"{format_of(module).name}.yaml")
+    return _path(module.__file__ or "").with_name(f"{format_of(module).name}.yaml")
 
 
 def _schema_files() -> dict[str, Path]:
     packages = {**_packages_in(BUILT_IN), **_installed()}
-    found = {name: Path(package.folder, f"{name}.yaml") for name, package in packages.items()}
+    found = {name: _path(package.folder) / f"{name}.yaml" for name, package in packages.items()}
     return found | {path.stem: path for path in reversed(_on_search_path())}

@@ -19,13 +19,13 @@ def _walk(probe: rt.Probe) -> None:
     dark_rows = ndark + (high_bits >> 16 & 255) * 2**32
     star_rows = nstar + (high_bits >> 24) * 2**32
     probe.require(nbodies == (nsph + ndark + nstar) % 2**32)
-    probe.skip("f4", 6 * gas_rows)
+    probe.skip("scalar", 6 * gas_rows)
     probe.skip("position", 3 * gas_rows)
     probe.skip("velocity", 3 * gas_rows)
-    probe.skip("f4", 3 * dark_rows)
+    probe.skip("scalar", 3 * dark_rows)
     probe.skip("position", 3 * dark_rows)
     probe.skip("velocity", 3 * dark_rows)
-    probe.skip("f4", 5 * star_rows)
+    probe.skip("scalar", 5 * star_rows)
     probe.skip("position", 3 * star_rows)
     probe.skip("velocity", 3 * star_rows)
     probe.finish()
@@ -36,5 +36,10 @@ OUTLINE = rt.Outline(
     complexity=36,
     framing="none",
     walk=_walk,
-    choices={"counts": ("padded", "short", "wide"), "position": ("f4", "f8"), "velocity": ("f4", "f8")},
+    choices={
+        "counts": ("padded", "short", "wide"),
+        "position": ("f4", "f8"),
+        "velocity": ("f4", "f8"),
+        "scalar": ("f4", "f8"),
+    },
 )

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FOUR_FILES, MADE, PLAIN, ROOT, SAMPLES, gadget_header, i4, record
 
 import formatkit
 from formatkit.runtime.files.detection import detect
@@ -17,6 +16,7 @@ from formatkit.runtime.files.formats import Opening
 from formatkit.runtime.files.probes import Survey
 from formatkit.runtime.storage.sources import StreamSource
 from formatkit.tools import registry
+from support import FOUR_FILES, MADE, PLAIN, ROOT, SAMPLES, gadget_header, i4, record
 
 CANDIDATES = registry.candidates()
 FILES = sorted(p for p in SAMPLES.rglob("*") if p.is_file() and p.suffix not in (".md", ".hdf5"))
