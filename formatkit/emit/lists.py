@@ -44,7 +44,10 @@ def constant_of(stem: str) -> str:
     return f"_EACH_{stem.upper()}"
 
 
-def description(body: Repeated, stem: str) -> Call:
+def description(body: Repeated, stem: str, view: str) -> Call:
+    """`view` is that of an item, if it has one."""
+    noted, item = skims.noted(body), body.item
+    padded = not isinstance(item, Struct) or item.size or any(field.align for field in item.fields)
     same = repeats.sameness(body)
     facts = (
         {name: unless_empty(value) for name, value in zip(same._fields, same, strict=True)} if same else {}
@@ -58,4 +61,6 @@ def description(body: Repeated, stem: str) -> Call:
         packed=unless_empty(body.packed),
         key=literal(body.key) if body.key else None,
         alike=call("rt.Alike", **facts) if same else None,
+        view=view if noted else None,
+        flat=unless_empty(not padded and len(noted) == len(analysis.children(item))),
     )

@@ -80,7 +80,8 @@ def context(catalog: Catalog) -> dict[str, Any]:
             signature = f"(src: rt.Cursor, {variable}: int) -> None"
             functions.append(Function(f"_scan_{stem}", steps.item(body, field, variable), signature))
             functions.append(Function(f"_skim_{stem}", skim, "(walk: rt.Walk) -> rt.Step"))
-            described_lists.append(lists.description(body, stem))
+            view = catalog.of(body.item).view if isinstance(body.item, Struct) else ""
+            described_lists.append(lists.description(body, stem, view))
         if catalog.header:
             alone = Struct(format.name, format.root.packed, format.root.fields[:1])
             functions.append(_Scan(catalog, root._replace(struct=alone, stem="start")).function())

@@ -28,7 +28,7 @@ from formatkit.schema.model import (
     Values,
 )
 
-_TAKEN = {"walk", "at", "step", "record", "marker", "rt", "l", *dir(builtins), *keyword.kwlist}
+_TAKEN = {"walk", "at", "step", "places", "record", "marker", "rt", "l", *dir(builtins), *keyword.kwlist}
 _DEEPEST_LOOP = 12
 
 
@@ -63,9 +63,27 @@ def skim(body: Repeated, *, in_record: bool) -> list[str] | None:
     return None
 
 
+def noted(body: Repeated) -> list[str]:
+    """The fields of an item whose places a step can note: plain values that lie in one piece."""
+
+    def is_simple(each: Body) -> bool:
+        if isinstance(each, Switch):
+            return all(map(is_simple, analysis.children(each)))
+        return isinstance(each, Values) and not (each.type.enum or each.repeat or REST in each.shape)
+
+    item = body.item
+    is_view = isinstance(item, Struct) and analysis.is_lazy(item) and not item.word
+    return (
+        [field.name for field in item.fields if is_simple(field.body)]
+        if is_view and isinstance(item, Struct)
+        else []
+    )
+
+
 class _Printer:
     def __init__(self, body: Repeated, needed: set[str]) -> None:
         self._list, self._needed = body, needed
+        self._noted = noted(body)
         self.used: set[str] = set()
         self.assigned: set[str] = set()
         self._variables: dict[str, str] = {}
@@ -78,7 +96,10 @@ class _Printer:
         index = self._variable(f"#{self._list.index or 'k'}.")
         steps = self._body(self._list.item, here)
         opening = [f"{name} = {value}" for name, value in self._opening.items()]
-        step = [f"def step(at: int, {index}: int) -> int:", *indented([*steps, "return at"])]
+        step = [
+            f"def step(at: int, {index}: int, places: rt.Places | None) -> int:",
+            *indented([*steps, "return at"]),
+        ]
         return [*opening, *[""] * bool(opening), *step, "", "return step"]
 
     def _variable(self, path: str) -> str:
@@ -196,6 +217,8 @@ class _Printer:
             raise _CannotSkim
         found = self._read(body, here) if here.path in self._needed and isinstance(body, Values) else []
         size = self._size(body, here)
+        if isinstance(body, Values) and here.path.count(".") == 1 and here.path[:-1] in self._noted:
+            found += ["if places is not None:", *indented(self._note(body, here))]
         if body.repeat in (REST, WHILE_FITS) or (REST in body.shape and here.in_record and not here.start):
             raise _CannotSkim
         if REST in body.shape:
@@ -228,6 +251,16 @@ class _Printer:
         reader = f"walk.reader({code})"
         reader = self._once(f"read.{code}", reader) if code.startswith('"') else reader
         return self._assign(here, f"{reader}({place})")
+
+    def _note(self, body: Values, here: _Here) -> list[str]:
+        at = "at" if here.in_record else f"at + {self._once('marker', 'walk.marker')}"
+        shape = tuple_of(self._source(length, here) for length in body.axes)
+        place = tuple_of([self._code(body.type, here), at, shape])
+        target = f"places[{literal(here.path[:-1])}] = "
+        if body.per_record is None:
+            return lines(prefixed(target, place), 5)
+        whole = Expr("<=", "bool", 0, (body.shape[0], body.per_record))
+        return lines(prefixed(target, place, f" if {self._source(whole, here)} else None"), 5)
 
     def _assign(self, here: _Here, value: str) -> list[str]:
         self.assigned.add(here.path)

@@ -43,7 +43,7 @@ _ON_FIRST_USE = {
     "records.claims": ("WHILE_FITS",),
     "records.finders": ("Alike", "Repeat"),
     "records.formats": ("RecordFormat",),
-    "records.walks": ("Step", "Walk"),
+    "records.walks": ("Places", "Step", "Walk"),
 }
 """A format needs only its own kind's modules, and a new process should not wait for the others."""
 
@@ -66,7 +66,7 @@ if TYPE_CHECKING:
     from formatkit.runtime.records.claims import WHILE_FITS
     from formatkit.runtime.records.finders import Alike, Repeat
     from formatkit.runtime.records.formats import RecordFormat
-    from formatkit.runtime.records.walks import Step, Walk
+    from formatkit.runtime.records.walks import Places, Step, Walk
 else:
 
     def __getattr__(name):
@@ -117,6 +117,7 @@ __all__ = [
     "Outline",
     "Parts",
     "PathOrValues",
+    "Places",
     "Probe",
     "RecordFormat",
     "Repeat",

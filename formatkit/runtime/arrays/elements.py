@@ -21,6 +21,8 @@ class Element:
     """A number that NumPy can hold as it is, but for byte order."""
 
     plain = True
+    can_fail = False
+    """Whether some bytes are no value at all."""
 
     def __init__(self, code: str, disk: np.dtype[Any], native: np.dtype[Any] | None = None) -> None:
         self.code = code
@@ -146,7 +148,7 @@ class _Text(Element):
 class _Numeral(Element):
     """A number in decimal digits, as Fortran's formatted output or C's printf leaves it."""
 
-    plain = False
+    plain, can_fail = False, True
     _place: tuple[str | None, str | None] = (None, None)
 
     def located(self, file: str, path: str) -> Element:

@@ -22,6 +22,7 @@ from formatkit.runtime.records.claims import REST as REST
 from formatkit.runtime.records.claims import Claims, Dims, Rest, Times, types_in
 from formatkit.runtime.records.claims import Region as Region
 from formatkit.runtime.records.finders import Finder, Repeat
+from formatkit.runtime.records.gathered import GatheredExtent
 from formatkit.runtime.records.walks import Nearby
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import CUT_ADVICE, Span
@@ -77,7 +78,9 @@ class Cursor(Claims):
             kind = kind.located(self.source.name, self.path(name))
         elif self._walk and strides is None and span.__class__ is Span:
             return self.put(name, Nearby(span, position, kind, found, self._walk))
-        return self.put(name, Extent(span, position, kind, found, strides))
+        return self.put(
+            name, (Extent if per_record is None else GatheredExtent)(span, position, kind, found, strides)
+        )
 
     def shaped(self, name: Key, type: str, lengths: str) -> object:
         """Values whose lengths are the items of an earlier array. For text, the last is its own."""

@@ -17,14 +17,17 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent, packed_strides
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.records.claims import Choose, Claims, Region, Setting, types_in
-from formatkit.runtime.records.gathered import Gathered, Markers
-from formatkit.runtime.records.walks import Step, Unusual, Walk
+from formatkit.runtime.records.gathered import Gathered, GatheredExtent, Markers
+from formatkit.runtime.records.sketches import Sketch, data_at
+from formatkit.runtime.records.walks import Places, Step, Unusual, Walk
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, Span
 from formatkit.runtime.tree.branches import Member
 from formatkit.runtime.tree.layouts import Layout
 from formatkit.runtime.tree.listings import Types
 from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.tree.structs import Struct
+from formatkit.runtime.views.nodes import Node, face_of
 
 _STOPS = (Unusual, ArithmeticError, TypeError, FormatError)
 _MOST_UNCHECKED = 1024  # The records of an item whose markers may wait.
@@ -51,6 +54,10 @@ class Repeat:
     packed: bool = False
     key: str = ""
     alike: Alike | None = None
+    view: type[Node] | None = None
+    """That of an item, if a step notes where its fields lie."""
+    flat: bool = False
+    """Whether it notes all of them."""
 
 
 class Finder:
@@ -88,6 +95,7 @@ class Finder:
             )
         except _STOPS:
             self._step = None
+        self._face = self._repeat.view and face_of(self._repeat.view)
         self._lock = _thread.RLock()
         self._revisitor: Claims | None = None
 
@@ -110,7 +118,7 @@ class Finder:
         passed, checks, stop = walk.passed, walk.checks, limits.ITEMS_IN_A_LIST if count is None else count
         try:
             while step and k < stop and (at < end or count is not None) and empty <= limits.EMPTY_ITEMS:
-                if not at <= (following := step(at, k)) <= end:
+                if not at <= (following := step(at, k, None)) <= end:
                     break
                 note(at)
                 empty, k = empty + (following == at), k + 1
@@ -143,9 +151,9 @@ class Finder:
         self._stride, self._unchecked = stride, bool(records)
         return k + more, stop
 
-    def _fits(self, at: int, position: int, stop: int) -> bool:
+    def _fits(self, at: int, position: int, stop: int, places: Places | None = None) -> bool:
         try:
-            return self._step is not None and self._step(at, position) == stop
+            return self._step is not None and self._step(at, position, places) == stop
         except _STOPS:
             return False
 
@@ -158,6 +166,25 @@ class Finder:
         )
 
     def item(self, position: int) -> tuple[Member, Array | None]:
+        if self._face and (places := self._places(position)):
+            return Sketch(self._face, self.walk, places, self._whole_item, position), None
+        return self._whole_item(position)
+
+    def data(self, position: int) -> Struct | None:
+        places = self._places(position) if self._repeat.flat else None
+        return data_at(self._face, self.walk, places) if self._face and places else None
+
+    def _places(self, position: int) -> Places | None:
+        """Where an item's fields lie, with its markers checked; None if a cursor must look at it."""
+        starts, self.walk.loops = self._starts, 0
+        places: Places = {}
+        if position + 1 < len(starts):
+            return places if self._fits(starts[position], position, starts[position + 1], places) else None
+        return (
+            places if self._fits(self._start(position), position, self._start(position + 1), places) else None
+        )
+
+    def _whole_item(self, position: int) -> tuple[Member, Array | None]:
         at = self._start(position)
         with self._lock:
             self.walk.loops = 0
@@ -286,4 +313,4 @@ class Finder:
             markers = markers._replace(offsets=offsets, lengths=[length] * len(offsets))
         span = Gathered(first, count * first.length, self._stride, markers, f"{self._path}[].{path}")
         strides = (first.length, *(one.strides or packed_strides(one.shape, one.element.size)))
-        return Extent(span, 0, one.element, (count, *one.shape), strides)
+        return GatheredExtent(span, 0, one.element, (count, *one.shape), strides)

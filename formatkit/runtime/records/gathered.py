@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from formatkit.errors import FormatError, option
+from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.framing import Span
-from formatkit.runtime.storage.threads import SCRATCH_BYTES
 
+_CACHED = 512 << 10
+_MOST_CALLS = 256
 _WORTH_A_CALL = 16 << 10  # Reading through a gap of this size takes as long as a call that skips it.
 
 
@@ -52,19 +54,24 @@ class Gathered(Span):
         return bytes(buffer)
 
     def read_into(self, buffer: memoryview, position: int) -> None:
-        out, scratch = np.frombuffer(buffer, np.uint8), None
+        self.fill(np.frombuffer(buffer, np.uint8), np.dtype("u1"), position)
+
+    def fill(self, out: Array, disk: np.dtype[np.generic], position: int) -> None:
+        """Fill a flat array with values that the file has as `disk`, swapping bytes as they are copied."""
+        row, scratch = self.size // disk.itemsize, None
+        batch = _CACHED // self.stride if self.stride <= _WORTH_A_CALL else _MOST_CALLS
         while len(out):
             piece, inside = divmod(position, self.size)
-            count = min(len(out) // self.size, max(1, SCRATCH_BYTES // min(self.stride, _WORTH_A_CALL)))
-            if inside or not count:
-                taken = min(len(out), self.size - inside)
-                self._read_apart(out[:taken].reshape(1, -1), piece, inside)
-            elif self.stride > _WORTH_A_CALL:
-                self._read_apart(out[: (taken := count * self.size)].reshape(count, -1), piece, 0)
-            else:
+            count = 0 if inside else min(len(out) // row, batch)
+            share = out[: count * row or row - inside // disk.itemsize].reshape(count or 1, -1)
+            if count > 1 and self.stride <= _WORTH_A_CALL:
                 scratch = np.empty((count + 1) * self.stride, np.uint8) if scratch is None else scratch
-                self._read_through(out[: (taken := count * self.size)].reshape(count, -1), piece, scratch)
-            out, position = out[taken:], position + taken
+                self._read_through(share, disk, piece, scratch)
+            else:
+                self._read_apart(share.view(np.uint8), piece, inside)
+                if share.dtype != disk:
+                    share.byteswap(inplace=True)
+            out, position = out[share.size :], position + share.nbytes
 
     def _read_apart(self, out: Array, first: int, inside: int) -> None:
         starts = [self.locate(piece * self.size) for piece in range(first, first + len(out))]
@@ -75,7 +82,7 @@ class Gathered(Span):
             self._require_markers(found, first)
         self.source.read_ranges(out.reshape(-1).data, [(start + inside, out.shape[1]) for start in starts])
 
-    def _read_through(self, out: Array, first: int, scratch: Array) -> None:
+    def _read_through(self, out: Array, disk: np.dtype[np.generic], first: int, scratch: Array) -> None:
         format, offsets = self.markers.format, self.markers.offsets
         low = min(offsets, default=0)
         high = max(offsets) + np.dtype(format).itemsize if offsets else self.size
@@ -86,7 +93,7 @@ class Gathered(Span):
                 np.ndarray(len(out), format, scratch, offset - low, (self.stride,)) for offset in offsets
             ]
             self._require_markers(np.array(found).T, first)
-        np.copyto(out, np.ndarray(out.shape, np.uint8, scratch, -low, (self.stride, 1)))
+        np.copyto(out, np.ndarray(out.shape, disk, scratch, -low, (self.stride, disk.itemsize)))
 
     def _require_markers(self, found: Array, first: int) -> None:
         wrong = found != self.markers.lengths
@@ -100,3 +107,14 @@ class Gathered(Span):
                 advice="The file is damaged here: restore it, or "
                 f"pass {option('salvage', True)} to read what comes before.",
             )
+
+
+class GatheredExtent(Extent):
+    """Values in a gathered span, which go from the file to their array in one copy."""
+
+    def fill(self, out: Array, start: int) -> None:
+        direct = self.packed and self.element.plain and out.dtype == self.dtype and out.flags.c_contiguous
+        if direct and isinstance(self.span, Gathered):
+            self.span.fill(out.reshape(-1), self.element.disk, self.position + start * self.strides[0])
+        else:
+            super().fill(out, start)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import struct
 from collections.abc import Callable, Mapping
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
@@ -15,15 +16,18 @@ from formatkit.runtime.arrays.extents import Extent, packed_strides
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, WRAP, Framing, Span
+from formatkit.runtime.storage.sources import PathSource
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-Step: TypeAlias = Callable[[int, int], int]
-"""From an item's position and number, the position of the next."""
+Places: TypeAlias = dict[str, tuple[str, int, Shape] | Array | None]
+"""The type, position and shape of an item's fields; None for one that does not lie in one piece."""
+Step: TypeAlias = Callable[[int, int, Places | None], int]
+"""From an item's position and number, the position of the next. It may be asked to note the places."""
 Reader: TypeAlias = Callable[[int], Any]
 
-_WINDOW, _GLIMPSE, _NEAR = 64 << 10, 512, 8 << 10
+_WINDOW, _GLIMPSE, NEAR = 64 << 10, 512, 8 << 10
 _MANY_RECORDS = 64
 
 
@@ -52,6 +56,7 @@ class Walk:
         self._order, self.thorough = ORDERS[dialect["byte_order"]], thorough
         self._marker = struct.Struct(self._order + ("q" if marker == 8 else "i")).unpack_from
         self._window = 0, b""
+        self._kinds: dict[str, Element] = {}
         self.passed = self.checks = self.loops = 0
         """The records, the checks on fields and the items of inner lists, so far."""
 
@@ -61,18 +66,33 @@ class Walk:
     def size(self, type: str) -> int:
         return size_of(self.dialect[type])
 
+    def kind(self, type: str) -> Element:
+        if type not in self._kinds:
+            self._kinds[type] = element(self.dialect.get(type, type), self._order)
+        return self._kinds[type]
+
     def window(self, at: int, count: int) -> tuple[int, bytes]:
         """Bytes that include `count` from `at` on, and where they start."""
         base, held = window = self._window
         if at < base or at + count > base + len(held):
             if at < 0 or not 0 <= count <= self.span.length - at:
                 raise Unusual
-            ahead = _WINDOW if held and 0 <= at - base < len(held) + _NEAR else _GLIMPSE
-            buffer = bytearray(min(max(count, ahead), self.span.length - at))
-            self.span.read_into(memoryview(buffer), at)
-            window = at, bytes(buffer)
+            # An item is stepped over before it is read, so a window also reaches back.
+            in_turn = held and -NEAR < at - base < len(held) + NEAR
+            start, stop = (max(0, at - NEAR), at + _WINDOW) if in_turn else (at, at + _GLIMPSE)
+            buffer = bytearray(min(max(at + count, stop), self.span.length) - start)
+            self._readable().read_into(memoryview(buffer), start)
+            window = start, bytes(buffer)
             self._window = window if count <= _WINDOW else self._window
         return window
+
+    def _readable(self) -> Span:
+        """A file's small values outlive `close`, even those that had not been looked at."""
+        if not (self.span.source.closed and isinstance(self.span.source, PathSource)):
+            return self.span
+        span = copy(self.span)
+        span.source = copy(self.span.source)
+        return span
 
     def forget(self) -> None:
         self._window = 0, b""
@@ -80,7 +100,7 @@ class Walk:
     def reader(self, type: str) -> Reader:
         """A function that gives the single value at a position."""
         code = self.dialect.get(type, type)
-        if not 0 <= (size := size_of(code)) <= limits.TEXT_OR_STRUCT_BYTES:
+        if not 0 < (size := size_of(code)) <= limits.TEXT_OR_STRUCT_BYTES:
             raise Unusual
         single = element(code, self._order).single
 
@@ -198,7 +218,7 @@ class Nearby(Extent):
 
     def load(self, rows: slice | ArrayLike | None = None, out: Array | None = None) -> Array:
         span, walk, length = self.span, self._walk, self.element.size * math.prod(self.shape)
-        if rows is not None or out is not None or not 0 < length <= _NEAR or span.source.closed:
+        if rows is not None or out is not None or not 0 < length <= NEAR:
             return super().load(rows, out)
         at = self.position if span is walk.span else span.offsets[0] + self.position
         base, held = walk.window(at, length)

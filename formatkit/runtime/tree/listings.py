@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, MissingFieldError
 from formatkit.runtime.arrays.cells import Cell
 from formatkit.runtime.arrays.columns import Column, Joined, Sliceable
 from formatkit.runtime.arrays.extents import Extent
@@ -18,7 +18,7 @@ from formatkit.runtime.tree.listed import Listed, position_of
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.shared import Place, Shared, as_row
 from formatkit.runtime.tree.structs import PADDING, Memory, Struct, names_of
-from formatkit.runtime.tree.walking import follow, has
+from formatkit.runtime.tree.walking import follow
 
 Types = Mapping[str, np.dtype[np.generic]]
 """The types that the file has for an item's single values, by path."""
@@ -106,6 +106,9 @@ class Repeats(Listing):
         self._settle()
         items, raw = Listed[Held](), {}
         for position in range(len(self)):
+            if load and (made := self._made(position)) is not None:
+                items.append(made)
+                continue
             item = self.passing(position)
             if isinstance(item, Extent) and not item.element.plain:
                 raw[position] = item.undecoded().load()
@@ -113,6 +116,9 @@ class Repeats(Listing):
         return items.remember(
             self.path, self.named_by, Memory({str(k): each for k, each in (self.raw | raw).items()}), {}
         )
+
+    def _made(self, position: int) -> Struct | None:
+        return None
 
     def _gathered(self, path: str) -> Column:
         return self._stacked(path, len(self) - self.is_cut)
@@ -159,7 +165,10 @@ class Repeats(Listing):
         return [self._key_of(self.passing(position)) for position in range(len(self) if self.named_by else 0)]
 
     def _key_of(self, item: Member) -> Member:
-        return follow(item, self.named_by) if has(item, self.named_by) else None
+        try:
+            return follow(item, self.named_by, load=True)
+        except MissingFieldError:
+            return None
 
     def _share(self, path: str, array: Array, *, agrees: bool) -> None:
         shared = self._shared[path] = Shared(path, array)
@@ -192,6 +201,9 @@ class Finder(Protocol):
 
     def item(self, position: int) -> tuple[Member, Array | None]:
         """The item and, if it is a single value, its spelling."""
+
+    def data(self, position: int) -> Struct | None:
+        """The item as a dataclass with its arrays read, if there is a short way to that."""
 
     def run(self, path: str) -> tuple[int, Column] | None:
         """If the items from some position on are laid out alike: that position, and their column."""
@@ -242,10 +254,15 @@ class Waiting(Repeats):
 
     def value(self, name: int) -> Member:
         item = self.stored(name)
-        return super().value(name) if isinstance(item, Column) else item
+        return item if isinstance(item, Branch) else super().value(name)
 
     def stored(self, name: int) -> Member:
         position = name if 0 <= name < self._finder.count else self.key(name)
+        if position not in self._held and not self._shared:
+            item, spelling = self._finder.item(position)
+            if spelling is not None:
+                self.raw[position] = spelling
+            return self._held.setdefault(position, item)
         if position not in self._held:
             item = self._held.setdefault(position, self.passing(position))
             for shared in self._shared.values():
@@ -269,6 +286,9 @@ class Waiting(Repeats):
             items.append(item := object.__new__(first.face.data))
             vars(item).update(pattern, **dict(zip(columns, rows, strict=True)))
         return items.remember(self.path, self.named_by, Memory(), columns)
+
+    def _made(self, position: int) -> Struct | None:
+        return None if position in self._held or self._shared else self._finder.data(position)
 
     def _loaded(self, path: str) -> Array:
         return self._shared[path].array.copy() if path in self._shared else self._gathered(path).load()

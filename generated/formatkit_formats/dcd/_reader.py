@@ -144,6 +144,7 @@ def _scan_frames_item(src: rt.Cursor, k: int) -> None:
 
 
 def _skim_frames_item(walk: rt.Walk) -> rt.Step:
+    marker = walk.marker
     record = walk.record
     dialect_style = walk.dialect["style"]
     header_has_cell = walk.outer("header.has_cell")
@@ -152,15 +153,27 @@ def _skim_frames_item(walk: rt.Walk) -> rt.Step:
     header_has_w = walk.outer("header.has_w")
     header_has_charges = walk.outer("header.has_charges")
 
-    def step(at: int, k: int) -> int:
+    def step(at: int, k: int, places: rt.Places | None) -> int:
         if dialect_style == "charmm" and header_has_cell != 0:
+            if places is not None:
+                places["cell"] = ("f8", at + marker, (6,))
             at = record(at, 48)
+        if places is not None:
+            places["x"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
         at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
+        if places is not None:
+            places["y"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
         at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
+        if places is not None:
+            places["z"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
         at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
         if dialect_style == "charmm" and header_has_w == 1:
+            if places is not None:
+                places["w"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
             at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
         if dialect_style == "charmm" and header_has_charges == 1:
+            if places is not None:
+                places["charges"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
             at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
         return at
 
@@ -187,6 +200,8 @@ _EACH_FRAMES_ITEM = rt.Repeat(
     index="k",
     outer=("header.has_cell", "natoms", "header.nfixed", "header.has_w", "header.has_charges"),
     alike=rt.Alike(start=1),
+    view=FramesView,
+    flat=True,
 )
 
 _FORMAT = rt.RecordFormat(

@@ -76,29 +76,51 @@ def _skim_keywords_item(walk: rt.Walk) -> rt.Step:
     marker = walk.marker
     record = walk.record
 
-    def step(at: int, k: int) -> int:
+    def step(at: int, k: int, places: rt.Places | None) -> int:
         name_start, at = at, at + marker
+        if places is not None:
+            places["name"] = ("char[8]", at, ())
         at += 8
         count = read_i4(at)
+        if places is not None:
+            places["count"] = ("i4", at, ())
         at += 4
         walk.holds(count >= 0, 1)
         type_ = read_char_4(at)
+        if places is not None:
+            places["type"] = ("char[4]", at, ())
         at += 4
         at = record(name_start, at - name_start - marker)
         match type_:
             case "INTE":
+                if places is not None:
+                    places["values"] = ("i4", at + marker, (count,)) if count <= 1000 else None
                 at = walk.spread(at, 4, count, 1000)
             case "REAL":
+                if places is not None:
+                    places["values"] = ("f4", at + marker, (count,)) if count <= 1000 else None
                 at = walk.spread(at, 4, count, 1000)
             case "DOUB":
+                if places is not None:
+                    places["values"] = ("f8", at + marker, (count,)) if count <= 1000 else None
                 at = walk.spread(at, 8, count, 1000)
             case "LOGI":
+                if places is not None:
+                    places["values"] = ("l4", at + marker, (count,)) if count <= 1000 else None
                 at = walk.spread(at, 4, count, 1000)
             case "CHAR":
+                if places is not None:
+                    places["values"] = ("char[8]", at + marker, (count,)) if count <= 105 else None
                 at = walk.spread(at, 8, count, 105)
             case "MESS":
                 pass
             case tag if rt.matches(tag, "C[0-9][0-9][0-9]"):
+                if places is not None:
+                    places["values"] = (
+                        rt.char(rt.whole_in(type_[1:])),
+                        at + marker,
+                        (count,),
+                    ) if count <= 105 else None
                 at = walk.spread(at, walk.product(rt.whole_in(type_[1:])), count, 105)
             case _:
                 walk.holds(False, 0)
@@ -118,6 +140,8 @@ _EACH_KEYWORDS_ITEM = rt.Repeat(
     _skim_keywords_item,
     key="name",
     alike=rt.Alike(shaped_by=("type", "count"), checked=True),
+    view=KeywordView,
+    flat=True,
 )
 
 _FORMAT = rt.RecordFormat(

@@ -76,20 +76,38 @@ def _skim_records_item(walk: rt.Walk) -> rt.Step:
     read_char_16 = walk.reader("char[16]")
     read_i4 = walk.reader("i4")
 
-    def step(at: int, k: int) -> int:
+    def step(at: int, k: int, places: rt.Places | None) -> int:
+        if places is not None:
+            places["kstp"] = ("i4", at, ())
         at += 4
+        if places is not None:
+            places["kper"] = ("i4", at, ())
         at += 4
+        if places is not None:
+            places["pertim"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["totim"] = ("real", at, ())
         at += real_size
         text = read_char_16(at)
+        if places is not None:
+            places["text"] = ("char[16]", at, ())
         at += 16
         walk.holds(text.strip(" ") == "HEAD" or text.strip(" ") == "DRAWDOWN", 1)
         ncol = read_i4(at)
+        if places is not None:
+            places["ncol"] = ("i4", at, ())
         at += 4
         nrow = read_i4(at)
+        if places is not None:
+            places["nrow"] = ("i4", at, ())
         at += 4
         walk.holds(ncol > 0 and nrow > 0, 1)
+        if places is not None:
+            places["ilay"] = ("i4", at, ())
         at += 4
+        if places is not None:
+            places["head"] = ("real", at, (nrow, ncol))
         at += walk.product(real_size, nrow, ncol)
         return at
 
@@ -105,6 +123,8 @@ _EACH_RECORDS_ITEM = rt.Repeat(
     _scan_records_item,
     _skim_records_item,
     alike=rt.Alike(shaped_by=("nrow", "ncol"), checked=True),
+    view=RecordsView,
+    flat=True,
 )
 
 _FORMAT = rt.RecordFormat(

@@ -291,24 +291,48 @@ def _skim_frames_item(walk: rt.Walk) -> rt.Step:
     marker = walk.marker
     record = walk.record
 
-    def step(at: int, k: int) -> int:
+    def step(at: int, k: int, places: rt.Places | None) -> int:
         start, at = at, at + marker
+        if places is not None:
+            places["iseed"] = ("int", at, ())
         at += int_size
+        if places is not None:
+            places["comment"] = ("char[72]", at, ())
         at += 72
         np = read_int(at)
+        if places is not None:
+            places["np"] = ("int", at, ())
         at += int_size
         ngals = read_int(at)
+        if places is not None:
+            places["ngals"] = ("int", at, ())
         at += int_size
+        if places is not None:
+            places["nframe"] = ("int", at, ())
         at += int_size
+        if places is not None:
+            places["time"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["cparam"] = ("char[72]", at, (ngals,))
         at += walk.product(72, ngals)
         at += walk.product(lparam_size, ngals)
         at += walk.product(iparam_size, ngals)
         at += walk.product(rparam_size, ngals)
+        if places is not None:
+            places["index"] = ("int", at, (np,))
         at += walk.product(int_size, np)
+        if places is not None:
+            places["m"] = ("real", at, (np,))
         at += walk.product(real_size, np)
+        if places is not None:
+            places["lum"] = ("real", at, (np,))
         at += walk.product(real_size, np)
+        if places is not None:
+            places["x"] = ("real", at, (np, 3))
         at += walk.product(3, real_size, np)
+        if places is not None:
+            places["v"] = ("real", at, (np, 3))
         at += walk.product(3, real_size, np)
         at = record(start, at - start - marker)
         return at
@@ -321,7 +345,12 @@ def _scan_file(src: rt.Cursor) -> None:
     src.require(len(src.lookup("frames")) > 0, "len(frames) > 0", "frames")
 
 
-_EACH_FRAMES_ITEM = rt.Repeat(_scan_frames_item, _skim_frames_item, alike=rt.Alike(shaped_by=("ngals", "np")))
+_EACH_FRAMES_ITEM = rt.Repeat(
+    _scan_frames_item,
+    _skim_frames_item,
+    alike=rt.Alike(shaped_by=("ngals", "np")),
+    view=FrameView,
+)
 
 _FORMAT = rt.RecordFormat(
     name="nemo_snap",

@@ -98,26 +98,62 @@ def _skim_frames_item(walk: rt.Walk) -> rt.Step:
     marker = walk.marker
     record = walk.record
 
-    def step(at: int, k: int) -> int:
+    def step(at: int, k: int, places: rt.Places | None) -> int:
         start, at = at, at + marker
+        if places is not None:
+            places["comment"] = ("char[72]", at, ())
         at += 72
         np = read_i4(at)
+        if places is not None:
+            places["np"] = ("i4", at, ())
         at += 4
+        if places is not None:
+            places["time"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["nframe"] = ("i4", at, ())
         at += 4
+        if places is not None:
+            places["soften"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["m1"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["m2"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["mi"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["e12"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["e1i"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["eij"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["vrms"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["tcross"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["u"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["k"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["e"] = ("real", at, ())
         at += real_size
+        if places is not None:
+            places["x"] = ("real", at, (np, 3))
         at += walk.product(3, real_size, np)
+        if places is not None:
+            places["v"] = ("real", at, (np, 3))
         at += walk.product(3, real_size, np)
         at = record(start, at - start - marker)
         return at
@@ -130,7 +166,13 @@ def _scan_file(src: rt.Cursor) -> None:
     src.require(len(src.lookup("frames")) > 0, "len(frames) > 0", "frames")
 
 
-_EACH_FRAMES_ITEM = rt.Repeat(_scan_frames_item, _skim_frames_item, alike=rt.Alike(shaped_by=("np",)))
+_EACH_FRAMES_ITEM = rt.Repeat(
+    _scan_frames_item,
+    _skim_frames_item,
+    alike=rt.Alike(shaped_by=("np",)),
+    view=FrameView,
+    flat=True,
+)
 
 _FORMAT = rt.RecordFormat(
     name="nemo_snap_v1",

@@ -92,12 +92,36 @@ def _skim_blocks_item(walk: rt.Walk) -> rt.Step:
     marker = walk.marker
     record = walk.record
 
-    def step(at: int, b: int) -> int:
+    def step(at: int, b: int, places: rt.Places | None) -> int:
         start, at = at, at + marker
+        if places is not None:
+            places["x"] = (
+                "real",
+                at,
+                (rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0)),
+            )
         at += walk.product(real_size, rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0))
+        if places is not None:
+            places["y"] = (
+                "real",
+                at,
+                (rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0)),
+            )
         at += walk.product(real_size, rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0))
+        if places is not None:
+            places["z"] = (
+                "real",
+                at,
+                (rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0)),
+            )
         at += walk.product(real_size, rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0))
         if dialect_iblank:
+            if places is not None:
+                places["iblank"] = (
+                    "i4",
+                    at,
+                    (rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0)),
+                )
             at += walk.product(4, rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0))
         at = record(start, at - start - marker)
         return at
@@ -118,7 +142,14 @@ def _scan_file(src: rt.Cursor) -> None:
     src.items("blocks", len(src.lookup("dims")), _EACH_BLOCKS_ITEM)
 
 
-_EACH_BLOCKS_ITEM = rt.Repeat(_scan_blocks_item, _skim_blocks_item, index="b", outer=("dims",))
+_EACH_BLOCKS_ITEM = rt.Repeat(
+    _scan_blocks_item,
+    _skim_blocks_item,
+    index="b",
+    outer=("dims",),
+    view=BlocksView,
+    flat=True,
+)
 
 _FORMAT = rt.RecordFormat(
     name="plot3d_grid",

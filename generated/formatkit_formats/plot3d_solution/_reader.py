@@ -73,13 +73,19 @@ def _skim_blocks_item(walk: rt.Walk) -> rt.Step:
     record = walk.record
     dims = walk.outer("dims")
 
-    def step(at: int, b: int) -> int:
+    def step(at: int, b: int, places: rt.Places | None) -> int:
         conditions_start, at = at, at + marker
         at += real_size
         at += real_size
         at += real_size
         at += real_size
         at = record(conditions_start, at - conditions_start - marker)
+        if places is not None:
+            places["q"] = (
+                "real",
+                at + marker,
+                (5, rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0)),
+            )
         at = record(
             at,
             walk.product(5, real_size, rt.item(dims, b, 2), rt.item(dims, b, 1), rt.item(dims, b, 0)),
@@ -102,7 +108,13 @@ def _scan_file(src: rt.Cursor) -> None:
     src.items("blocks", len(src.lookup("dims")), _EACH_BLOCKS_ITEM)
 
 
-_EACH_BLOCKS_ITEM = rt.Repeat(_scan_blocks_item, _skim_blocks_item, index="b", outer=("dims",))
+_EACH_BLOCKS_ITEM = rt.Repeat(
+    _scan_blocks_item,
+    _skim_blocks_item,
+    index="b",
+    outer=("dims",),
+    view=BlocksView,
+)
 
 _FORMAT = rt.RecordFormat(
     name="plot3d_solution",
