@@ -54,7 +54,7 @@ def list_members(catalog: Catalog, each: Class | None, *, lazy: bool) -> list[Me
         owner, _, name = spec.path.rpartition(".")
         struct = catalog.format.root if not owner else fields[owner].body if owner in fields else None
         if struct == (each and each.struct):
-            type = f"rt.Items[{type_of(spec.type.kind, True)}]"
+            type = f"rt.Items[{type_of(spec.type.kind, True) if spec.type else 'rt.Array'}]"
             member = Member(name, type, sentence(spec.doc))
             found.setdefault(name, member if lazy else member._replace(type=f"{type} | None", value="None"))
     return list(found.values())

@@ -68,7 +68,6 @@ def _look_alike(each: LookAlike) -> Call:
 
 
 def _slices(spec: Slices) -> Call:
-    options = {
-        name: unless_empty(getattr(spec, name)) for name in ("of", "first", "length", "last", "base", "wraps")
-    }
+    names = ("of", "first", "length", "last", "base", "wraps", "per_part")
+    options = {name: unless_empty(getattr(spec, name)) for name in names}
     return call("rt.Slices", literal(spec.path), **options)

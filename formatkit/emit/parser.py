@@ -103,11 +103,14 @@ class _Printer:
         return call("dc.Padded", str(struct.size), whole) if struct.size else whole
 
     def columns(self, struct: Struct) -> Call:
-        return dict_of(
-            (field.name, tuple_of([_code(field.body.type), *map(source, field.body.axes)]))
-            for field in struct.fields
-            if isinstance(field.body, Values)
-        )
+        columns: list[tuple[str, Code]] = []
+        for field in struct.fields:
+            if isinstance(field.body, Values):
+                code = _code(field.body.type)
+                if field.condition:
+                    code = f"{code} if {source(field.condition)} else None"
+                columns.append((field.name, tuple_of([code, *map(source, field.body.axes)])))
+        return dict_of(columns)
 
     def _field(self, field: Field, in_record: bool) -> list[Code]:
         body, checks = self._body(field.body, in_record), list(map(_require, field.checks))

@@ -142,6 +142,11 @@ def _block_views(catalog: Catalog, blocks: Blocks) -> list[View]:
     ]
 
 
+def _only(catalog: Catalog, condition: Expr) -> Code:
+    choice = next(each for each in catalog.format.choices if each.name == analysis.sole_choice(condition))
+    return literal((choice.name, *(v for v in choice.values if analysis.holds_for(condition, v))))
+
+
 def _layout(catalog: Catalog, each: Class) -> Code:
     steps, slots = _Scan(catalog, each), []
     for field in each.struct.stored:
@@ -149,5 +154,6 @@ def _layout(catalog: Catalog, each: Class) -> Code:
         shape = analysis.constant_shape(field.body)
         place = [literal(field.name), steps.type(field.body.type), *([literal(shape)] if shape else [])]
         default = literal(field.default) if each.is_table and field.default is not None else None
-        slots.append(call("rt.Slot", *place, enum=steps.enum(field.body.type), default=default))
+        only = _only(catalog, field.condition) if field.condition else None
+        slots.append(call("rt.Slot", *place, enum=steps.enum(field.body.type), default=default, only=only))
     return call(f"{each.layout} = rt.Layout", each.name, *slots, size=unless_empty(each.struct.size))

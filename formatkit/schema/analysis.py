@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from formatkit.operators import OPERATORS
 from formatkit.schema.grammar.words import VECTOR_ROLES
 from formatkit.schema.model import (
     REST,
@@ -13,6 +14,7 @@ from formatkit.schema.model import (
     Blocks,
     Body,
     Computed,
+    Constant,
     Expr,
     Field,
     Repeated,
@@ -23,6 +25,7 @@ from formatkit.schema.model import (
 )
 
 _READ_AT_ONCE = 1 << 16
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 def struct_of(body: Body | None) -> Struct | None:
@@ -86,6 +89,24 @@ def leaves(body: Body, op: str) -> list[str]:
 def choices_in(body: Body) -> set[str]:
     types = (type for each in bodies(body) if isinstance(each, Values) for type in (each.type, each.prefix))
     return {type.name for type in types if type and type.is_choice} | set(leaves(body, "choice"))
+
+
+def sole_choice(condition: Expr | None) -> str:
+    """The choice of the dialect that a condition compares with constants, if that is all it does."""
+    parts = list(condition.walk()) if condition else []
+    names = {str(part.value) for part in parts if part.op == "choice"}
+    simple = all(part.op in ("choice", "constant", "not", "and", "or", *_COMPARISONS) for part in parts)
+    return names.pop() if simple and len(names) == 1 else ""
+
+
+def holds_for(condition: Expr, value: Constant) -> Constant:
+    """A condition's value, given that of its sole choice."""
+    args = [holds_for(arg, value) for arg in condition.args]
+    if not args:
+        return value if condition.op == "choice" else condition.value
+    if condition.op in _COMPARISONS:
+        return bool(OPERATORS[condition.op](*args))
+    return all(args) if condition.op == "and" else any(args) if condition.op == "or" else not args[0]
 
 
 def count_paths(body: Body) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ _BODIES = ("type", "fields", "records", "switch", "value")
 _ONLY_WITH = {
     "cases": ("switch",),
     "index": ("repeat",),
-    "size": ("fields", "records"),
+    **dict.fromkeys(("size", "table"), ("fields", "records")),
     "until": ("type", "repeat"),
     **dict.fromkeys(("enum", "prefix", "per_record", "bits"), ("type",)),
     **dict.fromkeys(("repeat", "optional", "fill", "at", "align"), _BODIES[:-1]),
@@ -122,6 +122,9 @@ class Resolver:
             raise AlreadyReported
         struct = Struct(name, packed, tuple(fields), about(spec), checks=tuple(checks))
         check_roles(struct, entries)
+        if spec.flag("table") and not _can_be_table(struct := replace(struct, table=True)):
+            hint = "Each must be values of a constant shape, with no checks, and an `if` may use one choice."
+            raise Mistake(spec.keys["table"].place, "these fields cannot be the columns of a table", hint)
         return replace(struct, size=self._size(struct, spec), counts=counts_of(struct))
 
     def values(self, text: Text) -> Values:
@@ -372,6 +375,11 @@ def _loops_in(body: Body) -> int:
 
 
 def _can_be_table(struct: Struct) -> bool:
+    if struct.table:
+        fields = (
+            replace(f, condition=None) if analysis.sole_choice(f.condition) else f for f in struct.fields
+        )
+        struct = replace(struct, fields=tuple(fields))
     return (
         analysis.is_plain(struct)
         and struct.stored == struct.fields

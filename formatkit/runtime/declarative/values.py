@@ -259,6 +259,8 @@ class Table(_Shaped):
         places, offset = {}, 0
         fields: Mapping[str, tuple[Any, ...]] = evaluate(self._fields, context)
         for name, (code, *shape) in fields.items():
+            if code is None:  # The dialect leaves this column out.
+                continue
             kind = _Type(code, self._order, f"{path} -> {name}")
             if not all(0 <= length <= _LONGEST_TEXT for length in shape):
                 raise ParseError(f"no array can have the shape {shape}", kind.path)

@@ -201,6 +201,12 @@ class Output(Ledger):
     ) -> Columns:
         given = self._struct(name, _as_columns(self._take(name)))
         self._require_known(given, [slot.name for slot in layout.slots], self.path(name))
+        if left := [
+            slot.name for slot in layout.slots if slot.name in given and not slot.is_in(self.dialect)
+        ]:
+            choices = {str(slot.only[0]) for slot in layout.slots if slot.name in left}
+            settings = ", ".join(f"{choice}={self.dialect[choice]!r}" for choice in sorted(choices))
+            raise self.error(name, f"with {settings} it has no room for {', '.join(left)}")
         dims = shape if repeat is None else (repeat, *shape)
         found = (*shape_of(given), *(0,) * len(dims))
         rows = tuple(found[axis] if length == REST else length for axis, length in enumerate(dims))

@@ -26,6 +26,11 @@ class Slot(NamedTuple):
     shape: Shape = ()
     enum: builtins.type[IntEnum] | None = None
     default: Any = None
+    only: tuple[str | int | bool, ...] = ()
+    """A choice of the dialect, and then the values of it for which the field is there."""
+
+    def is_in(self, dialect: Mapping[str, Any]) -> bool:
+        return not self.only or dialect[str(self.only[0])] in self.only[1:]
 
 
 class Placed(NamedTuple):
@@ -40,33 +45,37 @@ class Layout(Generic[S]):
     def __init__(self, kind: type[S], *slots: Slot, size: int | None = None) -> None:
         self.kind, self.slots, self._size = kind, slots, size
         self._types = [slot.type for slot in slots]
+        self._choices = list({str(slot.only[0]) for slot in slots if slot.only})
         self._packings: dict[tuple[str, ...], Packing[S]] = {}
 
     def used(self, dialect: Mapping[str, Any]) -> int:
         """The bytes that the fields take."""
-        return sum(size_of(dialect.get(s.type, s.type)) * math.prod(s.shape) for s in self.slots)
+        slots = (slot for slot in self.slots if slot.is_in(dialect))
+        return sum(size_of(dialect.get(s.type, s.type)) * math.prod(s.shape) for s in slots)
 
     def size(self, dialect: Mapping[str, Any]) -> int:
         return self.used(dialect) if self._size is None else self._size
 
     def packing(self, dialect: Mapping[str, Any]) -> Packing[S]:
-        key = (dialect["byte_order"], *map(dialect.get, self._types, self._types))
+        codes = tuple(map(dialect.get, self._types, self._types))
+        key = (dialect["byte_order"], *codes, *map(dialect.__getitem__, self._choices))
         if key not in self._packings:
-            self._packings[key] = Packing(self, ORDERS[key[0]], key[1:], self.size(dialect))
+            slots = [(s, code) for s, code in zip(self.slots, codes, strict=True) if s.is_in(dialect)]
+            self._packings[key] = Packing(self.kind, ORDERS[key[0]], slots, self.size(dialect))
         return self._packings[key]
 
 
 class Packing(Generic[S]):
     """A layout in one dialect."""
 
-    def __init__(self, layout: Layout[S], order: str, codes: tuple[str, ...], size: int) -> None:
-        self.kind, self.size = layout.kind, size
+    def __init__(self, kind: type[S], order: str, slots: list[tuple[Slot, str]], size: int) -> None:
+        self.kind, self.size = kind, size
         self.fields: list[Placed] = []
         offset = 0
-        for slot, code in zip(layout.slots, codes, strict=True):
+        for slot, code in slots:
             self.fields.append(Placed(slot, element(code, order), offset))
             offset += size_of(code) * math.prod(slot.shape)
-        self._names = [slot.name for slot in layout.slots]
+        self._names = [slot.name for slot, _ in slots]
         self._special = [field for field in self.fields if field.slot.enum or not field.element.plain]
         if offset < size:
             self.fields.append(Placed(Slot(PADDING, "u1", (size - offset,)), element("u1", order), offset))

@@ -33,11 +33,12 @@ _CHOICE = Keys(
 _LIST = Keys(
     "list of slices",
     {
-        "of": (PATH, "The long array that the items are slices of."),
-        "first": (PATH, "The array of each item's first row."),
+        "of": (PATH, "The long array, or table, that the items are slices of."),
+        "first": (PATH, "The array of each item's first row. Without it, the items follow one another."),
         "length": (PATH, "The array of each item's length."),
         "last": (PATH, "The array of each item's last row, inclusive."),
         "base": (OneOf("0", "1"), "The number of the first row."),
+        "per_part": (FLAG, "In a set, each part has its own items' rows, and counts them from its start."),
         "wraps": (FLAG, "The offsets wrap round when their type overflows."),
         "doc": ABOUT["doc"],
     },

@@ -23,6 +23,7 @@ STRUCT: dict[str, tuple[Shape, str]] = {
     "records": (Named(ENTRY), "Entries that are each a record of their own."),
     "size": (EXPRESSION, "The struct's size in bytes. What its fields leave is padding, kept as found."),
     "valid": (one_or_more(EXPRESSION), "Conditions that a sound file meets."),
+    "table": (FLAG, "Its arrays are a column for each field, even with an `if` on a choice of the dialect."),
 }
 _FIELD.keys = {
     "type": (TYPE, "A type, with lengths in brackets for an array. `*` takes a length from the record."),

@@ -79,8 +79,10 @@ class Slices:
     last: str
     base: int
     wraps: bool
-    type: Primitive
+    type: Primitive | None
+    """None if the slices are of a table."""
     doc: str
+    per_part: bool = False
 
 
 @dataclass(frozen=True)

@@ -238,6 +238,8 @@ class Struct:
     """How deep it may lie within itself; 0 if it does not contain itself."""
     word: Values | None = None
     """What is stored, if the fields are its bits, from the lowest up."""
+    table: bool = False
+    """Whether its arrays are tables even though a choice of the dialect leaves some fields out."""
 
     def member(self, name: str) -> Field | None:
         return next((each for each in self.fields if each.name == name), None)

@@ -276,7 +276,8 @@ class Inventor:
                 return self._until(body, body.until, name)
             case Table():
                 shape = self._shape(body.axes, rest)
-                columns = ((f.name, f.body) for f in body.struct.fields if isinstance(f.body, Values))
+                fields = (f for f in body.struct.fields if not f.condition or self.value_of(f.condition))
+                columns = ((f.name, f.body) for f in fields if isinstance(f.body, Values))
                 return {
                     key: self.array(each.type, shape + self._shape(each.axes), key) for key, each in columns
                 }
