@@ -274,6 +274,8 @@ class _Printer:
     def _size(self, body: Values | Table, here: _Here) -> list[Expr | str]:
         """The factors of the bytes in one item of an array."""
         if isinstance(body, Table):
+            if body.struct.table:  # Its columns depend on the dialect.
+                raise _CannotSkim
             if body.struct.size or not analysis.choices_in(body.struct):
                 return [_whole(body.struct.size or analysis.largest_size(body.struct) or 0)]
             columns = (field.body for field in body.struct.fields if isinstance(field.body, Values))

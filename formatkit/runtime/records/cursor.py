@@ -22,7 +22,7 @@ from formatkit.runtime.records.claims import REST as REST
 from formatkit.runtime.records.claims import Claims, Dims, Rest, Times, types_in
 from formatkit.runtime.records.claims import Region as Region
 from formatkit.runtime.records.finders import Finder, Repeat
-from formatkit.runtime.records.gathered import GatheredExtent
+from formatkit.runtime.records.gathered import Gathered, GatheredExtent
 from formatkit.runtime.records.walks import Nearby
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import CUT_ADVICE, Span
@@ -76,11 +76,13 @@ class Cursor(Claims):
             span, position, found, strides = self._claim_spread(name, kind, lengths, per_record)
         if not kind.plain:
             kind = kind.located(self.source.name, self.path(name))
-        elif self._walk and strides is None and span.__class__ is Span:
+        if isinstance(span, Gathered):
+            spread = GatheredExtent(span, position, kind, found)
+            spread.pool = self._walk.pool if self._walk else None
+            return self.put(name, spread)
+        if self._walk and kind.plain and strides is None:
             return self.put(name, Nearby(span, position, kind, found, self._walk))
-        return self.put(
-            name, (Extent if per_record is None else GatheredExtent)(span, position, kind, found, strides)
-        )
+        return self.put(name, Extent(span, position, kind, found, strides))
 
     def shaped(self, name: Key, type: str, lengths: str) -> object:
         """Values whose lengths are the items of an earlier array. For text, the last is its own."""

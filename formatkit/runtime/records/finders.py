@@ -5,7 +5,7 @@ from __future__ import annotations
 import _thread
 from array import array
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -95,7 +95,7 @@ class Finder:
             )
         except _STOPS:
             self._step = None
-        self._face = self._repeat.view and face_of(self._repeat.view)
+        self._face = face_of(self._repeat.view) if self._repeat.view else None
         self._lock = _thread.RLock()
         self._revisitor: Claims | None = None
 
@@ -151,9 +151,9 @@ class Finder:
         self._stride, self._unchecked = stride, bool(records)
         return k + more, stop
 
-    def _fits(self, at: int, position: int, stop: int, places: Places | None = None) -> bool:
+    def _fits(self, at: int, position: int, stop: int) -> bool:
         try:
-            return self._step is not None and self._step(at, position, places) == stop
+            return self._step is not None and self._step(at, position, None) == stop
         except _STOPS:
             return False
 
@@ -167,24 +167,31 @@ class Finder:
 
     def item(self, position: int) -> tuple[Member, Array | None]:
         if self._face and (places := self._places(position)):
-            return Sketch(self._face, self.walk, places, self._whole_item, position), None
-        return self._whole_item(position)
+            return Sketch(self._face, self, places, position), None
+        return self.whole_item(position)
 
     def data(self, position: int) -> Struct | None:
         places = self._places(position) if self._repeat.flat else None
-        return data_at(self._face, self.walk, places) if self._face and places else None
+        return data_at(self._face, self._absent, self.walk, places) if self._face and places else None
+
+    @cached_property
+    def _absent(self) -> dict[str, None]:
+        return dict.fromkeys(field.name for field in fields(self._face.data)) if self._face else {}
 
     def _places(self, position: int) -> Places | None:
         """Where an item's fields lie, with its markers checked; None if a cursor must look at it."""
         starts, self.walk.loops = self._starts, 0
         places: Places = {}
-        if position + 1 < len(starts):
-            return places if self._fits(starts[position], position, starts[position + 1], places) else None
-        return (
-            places if self._fits(self._start(position), position, self._start(position + 1), places) else None
+        known = position + 1 < len(starts)
+        at, stop = (
+            (starts[position], starts[position + 1]) if known else map(self._start, (position, position + 1))
         )
+        try:
+            return places if self._step and self._step(at, position, places) == stop else None
+        except _STOPS:
+            return None
 
-    def _whole_item(self, position: int) -> tuple[Member, Array | None]:
+    def whole_item(self, position: int) -> tuple[Member, Array | None]:
         at = self._start(position)
         with self._lock:
             self.walk.loops = 0

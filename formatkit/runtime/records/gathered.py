@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.pools import Pool
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.framing import Span
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _CACHED = 512 << 10
 _MOST_CALLS = 256
@@ -111,6 +115,13 @@ class Gathered(Span):
 
 class GatheredExtent(Extent):
     """Values in a gathered span, which go from the file to their array in one copy."""
+
+    pool: Pool | None = None
+
+    def load(self, rows: slice | ArrayLike | None = None, out: Array | None = None) -> Array:
+        if self.pool and rows is None and out is None:
+            out = self.pool.empty(self.shape, self.dtype)
+        return super().load(rows, out)
 
     def fill(self, out: Array, start: int) -> None:
         direct = self.packed and self.element.plain and out.dtype == self.dtype and out.flags.c_contiguous

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
+from typing import Protocol
 
 import numpy as np
 
@@ -17,18 +16,17 @@ from formatkit.runtime.tree.branches import Branch, Face, Member
 from formatkit.runtime.tree.structs import Memory, Struct
 
 
-class Sketch(Branch):
-    """Gives single values and small arrays at once. Anything else makes it the `whole` item first."""
+class Maker(Protocol):
+    walk: Walk
 
-    def __init__(
-        self,
-        face: Face,
-        walk: Walk,
-        places: Places,
-        whole: Callable[[int], tuple[Member, object]],
-        position: int,
-    ) -> None:
-        self.face, self._walk, self._places, self._whole, self._position = face, walk, places, whole, position
+    def whole_item(self, position: int) -> tuple[Member, Array | None]: ...
+
+
+class Sketch(Branch):
+    """Gives single values and small arrays at once. Anything else makes it the whole item first."""
+
+    def __init__(self, face: Face, maker: Maker, places: Places, position: int) -> None:
+        self.face, self._maker, self._places, self._position = face, maker, places, position
 
     def value(self, name: str) -> Member:
         place = self._places.get(name)
@@ -37,11 +35,12 @@ class Sketch(Branch):
         if not isinstance(place, tuple):
             return place
         type, at, shape = place
-        kind = self._walk.kind(type)
+        walk = self._maker.walk
+        kind = walk.kinds.get(type) or walk.kind(type)
         length = kind.size * math.prod(shape)
         if length > NEAR or not kind.size:
             return super().value(name)
-        base, held = self._walk.window(at, length)
+        base, held = walk.window(at, length)
         try:
             if not shape:
                 single: Member = kind.single(held, at - base)
@@ -52,7 +51,7 @@ class Sketch(Branch):
             return super().value(name)
         return array
 
-    def source(self) -> Mapping[str, Member | FormatError]:  # type: ignore[override]
+    def source(self) -> Mapping[str, Member | FormatError]:
         self._complete()
         return self.members
 
@@ -63,20 +62,23 @@ class Sketch(Branch):
         return getattr(self, name)
 
     def _complete(self) -> None:
-        whole, _ = self._whole(self._position)
+        whole, _ = self._maker.whole_item(self._position)
         assert isinstance(whole, Branch)
         for name, read in self._places.items():
             if isinstance(read, np.ndarray) and (cell := whole.cell(name)):
                 cell.kept = read
         vars(self).update(vars(whole), _places={})
-        del self._walk, self._whole
+        del self._maker
 
 
-def data_at(face: Face, walk: Walk, places: Places) -> Struct | None:
-    """The dataclass of an item all of whose fields have places, with its arrays read."""
+def data_at(face: Face, absent: Mapping[str, None], walk: Walk, places: Places) -> Struct | None:
+    """The dataclass of an item all of whose fields have places, with its arrays read.
+
+    `absent` has None for each field.
+    """
     item = object.__new__(face.data)
     values, raw = vars(item), dict[str, Array]()
-    values.update(_absent(face.data))
+    values.update(absent)
     shapes: dict[str, Shape] = {}
     for name, place in places.items():
         if not isinstance(place, tuple):
@@ -87,7 +89,7 @@ def data_at(face: Face, walk: Walk, places: Places) -> Struct | None:
         if shape:
             shapes[name] = shape
         if length > NEAR and shape and kind.plain:
-            values[name] = Extent(walk.span, at, kind, shape).load()
+            values[name] = Extent(walk.span, at, kind, shape).load(out=walk.pool.empty(shape, kind.native))
             continue
         if not kind.size or kind.can_fail:
             return None
@@ -101,8 +103,3 @@ def data_at(face: Face, walk: Walk, places: Places) -> Struct | None:
             raw[name] = np.ndarray(shape, kind.disk, held[at - base : at - base + length])
     values["_memory"] = Memory(raw, shapes)
     return item
-
-
-@cache
-def _absent(data: type[Struct]) -> dict[str, None]:
-    return dict.fromkeys(field.name for field in dataclasses.fields(data))

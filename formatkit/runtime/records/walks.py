@@ -13,6 +13,7 @@ import numpy as np
 
 from formatkit.runtime.arrays.elements import Element, element, size_of
 from formatkit.runtime.arrays.extents import Extent, packed_strides
+from formatkit.runtime.arrays.pools import Pool
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, WRAP, Framing, Span
@@ -56,7 +57,8 @@ class Walk:
         self._order, self.thorough = ORDERS[dialect["byte_order"]], thorough
         self._marker = struct.Struct(self._order + ("q" if marker == 8 else "i")).unpack_from
         self._window = 0, b""
-        self._kinds: dict[str, Element] = {}
+        self.pool = Pool()
+        self.kinds: dict[str, Element] = {}
         self.passed = self.checks = self.loops = 0
         """The records, the checks on fields and the items of inner lists, so far."""
 
@@ -67,19 +69,22 @@ class Walk:
         return size_of(self.dialect[type])
 
     def kind(self, type: str) -> Element:
-        if type not in self._kinds:
-            self._kinds[type] = element(self.dialect.get(type, type), self._order)
-        return self._kinds[type]
+        if type not in self.kinds:
+            self.kinds[type] = element(self.dialect.get(type, type), self._order)
+        return self.kinds[type]
 
     def window(self, at: int, count: int) -> tuple[int, bytes]:
         """Bytes that include `count` from `at` on, and where they start."""
         base, held = window = self._window
         if at < base or at + count > base + len(held):
+            if not count:
+                return at, b""
             if at < 0 or not 0 <= count <= self.span.length - at:
                 raise Unusual
             # An item is stepped over before it is read, so a window also reaches back.
             in_turn = held and -NEAR < at - base < len(held) + NEAR
-            start, stop = (max(0, at - NEAR), at + _WINDOW) if in_turn else (at, at + _GLIMPSE)
+            ahead = min(2 * len(held), _WINDOW) if in_turn else _GLIMPSE
+            start, stop = max(0, at - ahead // 8), at + ahead
             buffer = bytearray(min(max(at + count, stop), self.span.length) - start)
             self._readable().read_into(memoryview(buffer), start)
             window = start, bytes(buffer)
@@ -218,8 +223,10 @@ class Nearby(Extent):
 
     def load(self, rows: slice | ArrayLike | None = None, out: Array | None = None) -> Array:
         span, walk, length = self.span, self._walk, self.element.size * math.prod(self.shape)
-        if rows is not None or out is not None or not 0 < length <= NEAR:
+        if rows is not None or out is not None:
             return super().load(rows, out)
+        if not 0 < length <= NEAR:
+            return super().load(out=walk.pool.empty(self.shape, self.dtype))
         at = self.position if span is walk.span else span.offsets[0] + self.position
         base, held = walk.window(at, length)
         return np.ndarray(self.shape, self.element.disk, held, at - base).astype(self.dtype)

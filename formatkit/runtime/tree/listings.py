@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Protocol
 
 import numpy as np
@@ -256,13 +256,17 @@ class Waiting(Repeats):
         item = self.stored(name)
         return item if isinstance(item, Branch) else super().value(name)
 
+    def each(self) -> Iterator[Member]:
+        """The value of each item in turn, with the fewest calls."""
+        held, find = self._held, self._finder.item
+        for position in range(len(self)):
+            if position in held or self._shared or not isinstance(item := find(position)[0], Branch):
+                yield self.value(position)
+            else:
+                yield held.setdefault(position, item)
+
     def stored(self, name: int) -> Member:
         position = name if 0 <= name < self._finder.count else self.key(name)
-        if position not in self._held and not self._shared:
-            item, spelling = self._finder.item(position)
-            if spelling is not None:
-                self.raw[position] = spelling
-            return self._held.setdefault(position, item)
         if position not in self._held:
             item = self._held.setdefault(position, self.passing(position))
             for shared in self._shared.values():

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, overload
 
 from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.tree.branches import Face, Listing, Member, View
-from formatkit.runtime.tree.listings import Repeats
+from formatkit.runtime.tree.listings import Repeats, Waiting
 from formatkit.runtime.views.nodes import shown_by
 
 T = TypeVar("T")
@@ -34,7 +34,9 @@ class Items(View, Sequence[T]):
         return shown_by(self, plain.named_value(index) if isinstance(index, str) else plain.value(index))
 
     def __iter__(self) -> Iterator[T]:
-        return (shown_by(self, self._plain.value(position)) for position in range(len(self)))
+        plain = self._plain
+        items = plain.each() if isinstance(plain, Waiting) else map(plain.value, range(len(self)))
+        return (shown_by(self, item) for item in items)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

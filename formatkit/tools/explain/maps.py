@@ -44,7 +44,7 @@ def map_of(opened: Opened) -> Map:
         if isinstance(part, Part) and isinstance(format, BlockFacts):
             yield from block_rows(part, format)
         elif isinstance(part, RecordPart):
-            yield from region_rows(part.regions, part.dialect)
+            yield from region_rows(part.regions.of(items), part.dialect)
             yield from (guessed_row(span, ORDERS[part.dialect["byte_order"]]) for span in part.unknown)
 
     root = part.root if isinstance(part, RecordPart) else opened.root
@@ -62,7 +62,7 @@ def map_before(fault: FormatError, format: Facts | None, options: Options) -> Ma
         readings = (format.read_as(source, each) for each in format.dialects(options, list(format.choices)))
         cursor = max((reading.cursor for reading in readings), key=Cursor.progress)
         found = found._replace(dialect=dict(cursor.dialect), root=cursor.root)
-        found = found._replace(rows=lambda items: region_rows(cursor.regions, found.dialect))
+        found = found._replace(rows=lambda items: region_rows(cursor.regions.of(items), found.dialect))
     elif isinstance(format, BinaryFormat):
         with suppress(FormatError):
             part, cursor = scanning.scan_header(format, source, options)

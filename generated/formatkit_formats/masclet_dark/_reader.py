@@ -178,10 +178,17 @@ def _scan_patches_item(src: rt.Cursor, patch: int) -> None:
 def _skim_patches_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
     level = walk.outer("level")
+    marker = walk.marker
     record = walk.record
 
-    def step(at: int, patch: int) -> int:
+    def step(at: int, patch: int, places: rt.Places | None) -> int:
         size = rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size")
+        if places is not None:
+            places["delta"] = (
+                "f4",
+                at + marker,
+                (rt.item(size, 2), rt.item(size, 1), rt.item(size, 0)),
+            )
         at = record(at, walk.product(4, rt.item(size, 2), rt.item(size, 1), rt.item(size, 0)))
         return at
 
@@ -195,8 +202,9 @@ def _scan_levels_item(src: rt.Cursor, level: int) -> None:
 def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
     record = walk.record
+    marker = walk.marker
 
-    def step(at: int, level: int) -> int:
+    def step(at: int, level: int, places: rt.Places | None) -> int:
         for patches_patch in walk.times(rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npatches")):
             patches_size = rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size")
             at = record(
@@ -204,13 +212,29 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
                 walk.product(4, rt.item(patches_size, 2), rt.item(patches_size, 1), rt.item(patches_size, 0)),
             )
         n = rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npart")
+        if places is not None:
+            places["x"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["y"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["z"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["vx"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["vy"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["vz"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["mass"] = ("f4", at + marker, (n,))
         at = record(at, 4 * n)
+        if places is not None:
+            places["id"] = ("i4", at + marker, (n,))
         at = record(at, 4 * n)
         return at
 
@@ -251,8 +275,14 @@ def _scan_file(src: rt.Cursor) -> None:
     src.items("levels", rt.member(rt.member(src.dialect["grids"], "run"), "nlevels"), _EACH_LEVELS_ITEM)
 
 
-_EACH_PATCHES_ITEM = rt.Repeat(_scan_patches_item, _skim_patches_item, index="patch", outer=("level",))
-_EACH_LEVELS_ITEM = rt.Repeat(_scan_levels_item, _skim_levels_item, index="level")
+_EACH_PATCHES_ITEM = rt.Repeat(
+    _scan_patches_item,
+    _skim_patches_item,
+    index="patch",
+    outer=("level",),
+    view=PatchView,
+)
+_EACH_LEVELS_ITEM = rt.Repeat(_scan_levels_item, _skim_levels_item, index="level", view=LevelView)
 
 def _beside() -> rt.Companions:
     from ._beside import BESIDE

@@ -197,29 +197,58 @@ def _scan_patches_item(src: rt.Cursor, patch: int) -> None:
 def _skim_patches_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
     level = walk.outer("level")
+    marker = walk.marker
     record = walk.record
     dialect_magnetic = walk.dialect["magnetic"]
 
-    def step(at: int, patch: int) -> int:
+    def step(at: int, patch: int, places: rt.Places | None) -> int:
         nx = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 0)
         ny = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 1)
         nz = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 2)
+        if places is not None:
+            places["delta"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["vx"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["vy"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["vz"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["pressure"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["potential"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["last_potential"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["temperature"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["metallicity"] = ("f4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["not_refined"] = ("i4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
+        if places is not None:
+            places["not_overlapped"] = ("i4", at + marker, (nz, ny, nx))
         at = record(at, walk.product(4, nz, ny, nx))
         if dialect_magnetic:
+            if places is not None:
+                places["bx"] = ("f4", at + marker, (nz, ny, nx))
             at = record(at, walk.product(4, nz, ny, nx))
         if dialect_magnetic:
+            if places is not None:
+                places["by"] = ("f4", at + marker, (nz, ny, nx))
             at = record(at, walk.product(4, nz, ny, nx))
         if dialect_magnetic:
+            if places is not None:
+                places["bz"] = ("f4", at + marker, (nz, ny, nx))
             at = record(at, walk.product(4, nz, ny, nx))
         return at
 
@@ -235,7 +264,7 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     record = walk.record
     dialect_magnetic = walk.dialect["magnetic"]
 
-    def step(at: int, level: int) -> int:
+    def step(at: int, level: int, places: rt.Places | None) -> int:
         for patches_patch in walk.times(rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npatches")):
             patches_nx = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size"), 0)
             patches_ny = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size"), 1)
@@ -296,7 +325,13 @@ def _scan_file(src: rt.Cursor) -> None:
     src.items("levels", rt.member(rt.member(src.dialect["grids"], "run"), "nlevels"), _EACH_LEVELS_ITEM)
 
 
-_EACH_PATCHES_ITEM = rt.Repeat(_scan_patches_item, _skim_patches_item, index="patch", outer=("level",))
+_EACH_PATCHES_ITEM = rt.Repeat(
+    _scan_patches_item,
+    _skim_patches_item,
+    index="patch",
+    outer=("level",),
+    view=PatchView,
+)
 _EACH_LEVELS_ITEM = rt.Repeat(_scan_levels_item, _skim_levels_item, index="level")
 
 def _beside() -> rt.Companions:

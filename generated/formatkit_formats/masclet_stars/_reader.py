@@ -186,10 +186,17 @@ def _scan_patches_item(src: rt.Cursor, patch: int) -> None:
 def _skim_patches_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
     level = walk.outer("level")
+    marker = walk.marker
     record = walk.record
 
-    def step(at: int, patch: int) -> int:
+    def step(at: int, patch: int, places: rt.Places | None) -> int:
         size = rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size")
+        if places is not None:
+            places["delta"] = (
+                "f4",
+                at + marker,
+                (rt.item(size, 2), rt.item(size, 1), rt.item(size, 0)),
+            )
         at = record(at, walk.product(4, rt.item(size, 2), rt.item(size, 1), rt.item(size, 0)))
         return at
 
@@ -231,7 +238,13 @@ def _scan_file(src: rt.Cursor) -> None:
         src.records_of(level, LevelView, _scan_level)
 
 
-_EACH_PATCHES_ITEM = rt.Repeat(_scan_patches_item, _skim_patches_item, index="patch", outer=("level",))
+_EACH_PATCHES_ITEM = rt.Repeat(
+    _scan_patches_item,
+    _skim_patches_item,
+    index="patch",
+    outer=("level",),
+    view=PatchView,
+)
 
 def _beside() -> rt.Companions:
     from ._beside import BESIDE

@@ -264,21 +264,30 @@ def _skim_domains_item(walk: rt.Walk) -> rt.Step:
     numbl = walk.outer("numbl")
     level = walk.outer("level")
     numbb = walk.outer("numbb")
+    marker = walk.marker
     record = walk.record
     real_size = walk.size("real")
     ndim = walk.outer("ndim")
 
-    def step(at: int, d: int) -> int:
+    def step(at: int, d: int, places: rt.Places | None) -> int:
         n = rt.item(numbl, level, d) if d < ncpu else rt.item(numbb, level, d - ncpu)
         if n > 0:
+            if places is not None:
+                places["ind_grid"] = ("i4", at + marker, (n,))
             at = record(at, 4 * n)
         if n > 0:
+            if places is not None:
+                places["next"] = ("i4", at + marker, (n,))
             at = record(at, 4 * n)
         if n > 0:
+            if places is not None:
+                places["prev"] = ("i4", at + marker, (n,))
             at = record(at, 4 * n)
         if n > 0:
             at = walk.records(at, walk.product(real_size, n), ndim)
         if n > 0:
+            if places is not None:
+                places["father"] = ("i4", at + marker, (n,))
             at = record(at, 4 * n)
         if n > 0:
             at = walk.records(at, walk.product(4, n), 2 * ndim)
@@ -306,7 +315,7 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     ndim = walk.outer("ndim")
     nboundary = walk.outer("nboundary")
 
-    def step(at: int, level: int) -> int:
+    def step(at: int, level: int, places: rt.Places | None) -> int:
         for domains_d in walk.times(ncpu + nboundary):
             domains_n = rt.item(numbl, level, domains_d) if domains_d < ncpu else rt.item(numbb, level, domains_d - ncpu)
             if domains_n > 0:
@@ -380,6 +389,7 @@ _EACH_DOMAINS_ITEM = rt.Repeat(
     _skim_domains_item,
     index="d",
     outer=("ncpu", "numbl", "level", "numbb", "ndim"),
+    view=DomainView,
 )
 _EACH_LEVELS_ITEM = rt.Repeat(
     _scan_levels_item,

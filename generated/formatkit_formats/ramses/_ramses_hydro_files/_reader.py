@@ -89,11 +89,15 @@ def _skim_domains_item(walk: rt.Walk) -> rt.Step:
     ndim = walk.outer("ndim")
     nvar = walk.outer("nvar")
 
-    def step(at: int, k: int) -> int:
+    def step(at: int, k: int, places: rt.Places | None) -> int:
         level = read_i4(at + marker)
+        if places is not None:
+            places["level"] = ("i4", at + marker, ())
         at = record(at, 4)
         walk.holds(level == ilevel + 1, 1)
         n = read_i4(at + marker)
+        if places is not None:
+            places["n"] = ("i4", at + marker, ())
         at = record(at, 4)
         if n > 0:
             at = walk.records(at, walk.product(real_size, n), 2 ** rt.exponent(ndim) * nvar)
@@ -116,7 +120,7 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     ncpu = walk.outer("ncpu")
     nboundary = walk.outer("nboundary")
 
-    def step(at: int, ilevel: int) -> int:
+    def step(at: int, ilevel: int, places: rt.Places | None) -> int:
         for _ in walk.times(ncpu + nboundary):
             domains_level = read_i4(at + marker)
             at = record(at, 4)
@@ -149,6 +153,7 @@ _EACH_DOMAINS_ITEM = rt.Repeat(
     _skim_domains_item,
     outer=("ilevel", "ndim", "nvar"),
     alike=rt.Alike(shaped_by=("n",), checked=True),
+    view=DomainView,
 )
 _EACH_LEVELS_ITEM = rt.Repeat(
     _scan_levels_item,
