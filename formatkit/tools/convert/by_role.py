@@ -115,7 +115,7 @@ class Translation:
         pieces = []
         for source, column in zip(sources, offered, strict=True):
             if column is None:
-                what = f"{path} of {source.name}" if len(sources) > 1 else path
+                what = f"{path} of {source.name}" if any(each is not None for each in offered) else path
                 exact = bool(block and block.otherwise) or not self._single
                 pieces.append(self._filler.column(field, path, (source.rows, *row), what=what, exact=exact))
             else:
@@ -145,10 +145,10 @@ class Translation:
         names = source.having(role) if role else [field.name]
         self._used.update((source, name) for name in names)
         about = source.abouts[names[0]]
-        ours, theirs = (each.unit or "no stated unit" for each in (about, field.about))
-        if ours != theirs and not self._scaling.applies_to(role):
-            sides = f"{self._source.model.name} has [{ours}], {self._target.name} [{theirs}]"
-            self._changes.note("units", role, f"{sides}; not converted without {option('scale')}")
+        if role:
+            self._scaling.compare_units(
+                join_path(source.path, names[0]), role, self._target, field.about.unit
+            )
         whole = about._replace(role=role)
         return self._scaling.column(column, role or field.name, names[0] if len(names) == 1 else "", whole)
 

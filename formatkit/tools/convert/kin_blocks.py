@@ -54,6 +54,10 @@ def converted(source: Source, module: ModuleType, changes: Changes, scaling: Sca
         changes.drop_leftovers(source)
     for name in source.opened.leftovers() if kept else ():
         scaling.leave(name)
+    if kept and changes.request.scale and target.framing == "hdf5":
+        changes.note(
+            "units", "the file's attributes", "any units that they state are those of the old values"
+        )
     changes.lose_unreadable(source, contents.groups)
     listed = {block.name for block in target.blocks.blocks}
     made = {
@@ -144,8 +148,8 @@ class _Regrouping:
             block = self._known.get(key) or self._known.get(label)
             if block and block.name in piece.arrays:  # The file has it under two of its names.
                 block = None
-            if key not in self._labels and key not in changes.request.scale and column.dtype.kind == "f":
-                self._scaling.leave(piece.path(key))
+            if block and block.about.role and group.rows:
+                self._scaling.compare_units(piece.path(key), block.about.role, self._target, block.about.unit)
             if block or self._can_describe(label, column):
                 scaled = self._scaling.column(column, piece.path(key), key, about) if group.rows else column
                 piece.arrays[block.name if block else label] = scaled

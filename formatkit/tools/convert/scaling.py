@@ -6,17 +6,23 @@ import math
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit import measures
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.tree import description
 from formatkit.runtime.tree.branches import About
+from formatkit.schema.model import Format
 from formatkit.tools.convert.changes import Changes
 from formatkit.tools.particles.columns import Derived
 from formatkit.tools.particles.places import role_of
 from formatkit.tools.particles.sources import Source
 
-_LEADERS = ("position", "velocity", "mass")
+_Kin = tuple[str, tuple[str, ...] | None]
+"""The role whose dimension a field has, and those that it depends on, or None if that is not known."""
+
+_UNSTATED = "no stated unit"
+_LEADERS = {"position": "length", "velocity": "velocity", "mass": "mass"}
 _FOLLOWERS = dict.fromkeys(("box_size", "smoothing_length", "softening"), "position")
 _MADE_OF = {
     "density": ("position", "mass"),
@@ -29,7 +35,7 @@ _MADE_OF = {
 
 class Scaling:
     def __init__(self, source: Source, changes: Changes) -> None:
-        self._changes, scale = changes, changes.request.scale
+        self._source, self._changes, scale = source, changes, changes.request.scale
         for name, factor in scale.items():
             if not math.isfinite(factor):
                 raise ValueError(f"scale gives {name} the factor {factor}, which is not finite")
@@ -47,8 +53,25 @@ class Scaling:
             if about.unit and (role := role_of(about)):
                 self._dimensions.setdefault(about.unit, set()).add(_FOLLOWERS.get(role, role))
 
-    def applies_to(self, role: str) -> bool:
-        return role in self._factors or _FOLLOWERS.get(role) in self._factors
+    def compare_units(self, path: str, role: str, target: Format, stated: str) -> None:
+        """Say so if a field's unit may not be the one that the target's schema has `stated` for it."""
+        source, theirs = self._source, measures.parsed(stated)
+        if source.model.name == target.name or role in self._factors or _FOLLOWERS.get(role) in self._factors:
+            return
+        ours = source.units.of(path)
+        if theirs and source.units.run and source.units.run.cosmological is False:
+            theirs = theirs.without(measures.EPOCH)
+        if ours.measure and theirs:
+            ratio = ours.measure / theirs
+            alike = ours.is_known and not ratio.only(measures.EPOCH).powers and not any(ratio.dimension)
+            alike = alike and math.isclose(ratio.cgs, 1, rel_tol=1e-3)  # Codes differ on the Sun's mass.
+        else:
+            alike = ours.label == stated
+        if not alike:
+            sides = (
+                f"{source.model.name} has [{ours.label or _UNSTATED}], {target.name} [{stated or _UNSTATED}]"
+            )
+            self._changes.note("units", role, f"{sides}; not converted without {option('scale')}")
 
     def value(self, value: Array | float, what: str, name: str, about: About) -> Array | float:
         factor = self._factor(what, name, about)
@@ -84,19 +107,35 @@ class Scaling:
     def _factor(self, what: str, name: str, about: About) -> float | None:
         role = role_of(about)
         factor, why = self._changes.given("scale", role, name), ""
-        if factor is None and about.role and about.role in self._factors:
-            factor = self._factors[about.role]
-        leader = _FOLLOWERS.get(role) if role else self._leader_of(about.unit)
-        if factor is None and leader and leader in self._factors:
-            factor, why = self._factors[leader], f", as {leader} is"
+        if factor is None and about.role:
+            factor = self._factors.get(about.role)
+        if factor is None and self._touched:
+            leader, parts = self._kin_of(role) if role else self._kin_by_unit(what, about.unit)
+            if leader in self._factors:
+                factor, why = self._factors[leader], f", as {leader} is"
+            elif parts is None:
+                self.leave(what)
+            elif causes := sorted(self._touched.intersection(parts)):
+                self._changes.note(
+                    "unscaled", what, f"it depends on {' and '.join(causes)}, but has no factor"
+                )
         if factor is not None:
             self._changes.note("scale", what, f"multiplied by {factor!r}{why}")
-        elif causes := sorted(self._touched.intersection(_MADE_OF.get(role, (leader,)))):
-            self._changes.note("unscaled", what, f"it depends on {' and '.join(causes)}, but has no factor")
-        elif not role and len(self._dimensions.get(about.unit, ())) > 1:
-            self.leave(what)
         return factor
 
-    def _leader_of(self, unit: str) -> str | None:
-        dimensions = self._dimensions.get(unit, set())
-        return next((role for role in _LEADERS if dimensions == {role}), None)
+    @staticmethod
+    def _kin_of(role: str) -> _Kin:
+        return _FOLLOWERS.get(role, ""), _MADE_OF.get(role, (_FOLLOWERS.get(role, ""),))
+
+    def _kin_by_unit(self, path: str, label: str) -> _Kin:
+        """Free text tells a dimension if only one role has it, unless it is of the kind "code units"."""
+        measure = self._source.units.of(path).measure or measures.parsed(label)
+        if measure is None:
+            roles = self._dimensions.get(label, ()) if "unit" not in label.lower() else ()
+            return next(((role, (role,)) for role in _LEADERS if set(roles) == {role}), ("", None))
+        length, mass, time = measure.dimension[:3]
+        leader = next(
+            (role for role, base in _LEADERS.items() if measures.BASES[base] == measure.dimension), ""
+        )
+        powers = {"position": length + time, "velocity": time, "mass": mass}
+        return leader, tuple(role for role, power in powers.items() if power)

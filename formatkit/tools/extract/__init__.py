@@ -9,7 +9,7 @@ from formatkit.errors import FormatError, printable, warn
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.files import suffixes
 from formatkit.tools import outputs, summary
-from formatkit.tools.extract import arrays, fits, snapshot, tables, text
+from formatkit.tools.extract import arrays, fits, parquet, snapshot, tables, text
 from formatkit.tools.extract.choosing import Share, choose
 from formatkit.tools.particles.sources import Source
 
@@ -60,7 +60,8 @@ def write(path: str, kind: str, source: Source, shares: Sequence[Share], region:
         elif kind == "npy":
             arrays.write_npy(stream, temporary, tables.table_of(shares, source.name))
         else:
-            fits.write(stream, tables.table_of(shares, source.name), _facts(source, shares, region))
+            writer = fits if kind == "fits" else parquet
+            writer.write(stream, tables.table_of(shares, source.name), _facts(source, shares, region))
 
     if kind == "snapshot":
         snapshot.write(path, source, shares)

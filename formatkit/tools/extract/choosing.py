@@ -11,6 +11,7 @@ from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.queries import selection
 from formatkit.runtime.tree import roles
 from formatkit.runtime.tree.branches import Listing
+from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.walking import follow, has
 from formatkit.tools.particles.columns import picked
 from formatkit.tools.particles.groups import Group
@@ -78,11 +79,11 @@ def _share(source: Source, group: Group, fields: Sequence[str], test: selection.
         sources.update(names)
         if names and names[0].startswith(word.replace("/", ".") + "."):
             found = {name: group.columns[name] for name in names}
-            units |= {name: group.abouts[name].unit for name in names}
+            units |= {name: source.units.label(join_path(group.path, name)) for name in names}
         else:
             own = group.columns[names[0]] if len(names) == 1 else None
             found = roles.columns_of(group.branch, [word]) if own is None else {word: own}
-            units[word] = group.abouts[names[0]].unit if names else ""
+            units[word] = source.units.label(join_path(group.path, names[0])) if names else ""
         columns |= found
     key = roles.by_role(group.branch, test.role) if test else None
     if len({len(column) for column in (*columns.values(), key) if column is not None}) > 1:

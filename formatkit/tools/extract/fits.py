@@ -11,6 +11,7 @@ import numpy as np
 from formatkit.errors import FormatError, warn
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array, bytes_of
+from formatkit.runtime.tables.libraries import optional
 from formatkit.tools.extract.arrays import structured
 from formatkit.tools.extract.tables import Table
 from formatkit.tools.particles.columns import pieces_of
@@ -32,8 +33,7 @@ _WIDENED = {"i1": "i2", "f2": "f4"}
 
 
 def write(stream: IO[bytes], table: Table, facts: Mapping[str, str | float | Array]) -> None:
-    from astropy.io import fits
-
+    fits = optional("astropy.io.fits", "FITS")
     if len(table.columns) > _MOST_COLUMNS:
         raise FormatError(
             f"a FITS table holds {_MOST_COLUMNS} columns at most", advice="Choose fewer fields."

@@ -9,9 +9,9 @@ import numpy as np
 
 from formatkit.errors import FormatError, warn
 from formatkit.runtime.arrays.columns import Column, Constant
-from formatkit.runtime.arrays.elements import decode_text
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.progress import watcher
+from formatkit.runtime.tables.flat import native
 from formatkit.tools.extract.choosing import Share
 from formatkit.tools.particles.columns import Derived, joined, pieces_of
 
@@ -96,5 +96,10 @@ def _member(column: Column, key: str) -> Column:
 
 
 def _decoded(values: Array) -> Array:
-    texts = [decode_text(value) if isinstance(value, bytes) else str(value) for value in values.flat]
-    return np.array(texts, np.str_).reshape(values.shape)
+    """An object that is no text, such as a row of a ragged dataset, is spelled out."""
+    texts = native(values)
+    return (
+        texts
+        if texts.dtype.kind == "U"
+        else np.array([str(np.asarray(v).tolist()) for v in texts.flat]).reshape(texts.shape)
+    )

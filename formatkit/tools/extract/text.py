@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
 
 from formatkit.errors import printable, warn
-from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.tables.flat import component_names
 from formatkit.tools import digits
 from formatkit.tools.extract.tables import Table
 
@@ -21,7 +20,11 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 def write(stream: IO[bytes], tables: Sequence[Table], separator: str, remarks: Sequence[str]) -> None:
     """CSV has one row of names on top. The others have `#` lines, with the `remarks` and the units."""
     cells, first = _Cells(for_spreadsheets=separator != " "), tables[0]
-    titles = [(title, name) for name, column in first.columns.items() for title in _titles(name, column)]
+    titles = [
+        (title.replace(" ", "_"), name)
+        for name, column in first.columns.items()
+        for title in component_names(name, column.shape)
+    ]
     names = [title if separator == " " else cells.spelled(title) for title, _ in titles]
     heading = [separator.join(map(printable, names))]
     if separator != ",":
@@ -62,10 +65,3 @@ class _Cells:
             text = "'" + text
             self.guarded = self.guarded or text
         return '"' + text.replace('"', '""') + '"'
-
-
-def _titles(name: str, column: Column) -> list[str]:
-    width, name = math.prod(column.shape[1:]), name.replace(" ", "_")
-    return (
-        [name] if column.ndim == 1 else [f"{name}_{axis}" for axis in ("xyz" if width == 3 else range(width))]
-    )

@@ -17,6 +17,7 @@ from formatkit.runtime.tree.paths import split_path
 from formatkit.runtime.tree.ragged import Ragged
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.schema.grammar.words import HEADER_ROLES
 from formatkit.schema.model import Field
 from formatkit.tools import registry
@@ -59,6 +60,7 @@ class Source:
     def __init__(self, file: File) -> None:
         self.file, self.opened, self.module = file, opened_of(file), registry.module_of(file)
         self.name, self.model = self.opened.name, registry.model_of(self.module)
+        self.units = FieldUnits(self.opened.root, self.opened)
         self._places = {names_in(place.steps): place for place in places_of(self.model)}
         self._fields = {names_in(steps): field for steps, field, _ in fields_in(self.model.root)}
         self._block_groups = list(file.groups) if isinstance(file, BlockFile) else []

@@ -19,7 +19,7 @@ def test_text_reads_back_exactly(cli, tmp_path, dtype):
     rows = np.loadtxt(tmp_path / "out.txt", [("id", "u8"), ("pos", dtype, 3), ("mass", dtype)])
     assert all(np.array_equal(rows[name], stars[name]) for name in rows.dtype.names)
     text = (tmp_path / "out.txt").read_text()
-    assert "# column 5: mass [1e10 Msun/h]\n# id pos_x pos_y pos_z mass\n" in text
+    assert "# column 5: mass [1e10 Msun]\n# id pos_x pos_y pos_z mass\n" in text
 
 
 def test_csv_of_several_groups(cli, tmp_path):

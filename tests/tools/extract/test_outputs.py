@@ -45,7 +45,7 @@ def read_back(path):
     return {name: found[name] for name in (found if path.suffix == ".npz" else found.dtype.names)}, None
 
 
-KINDS = pytest.mark.parametrize("suffix", ["hdf5", "fits", "npy", "npz"])
+KINDS = pytest.mark.parametrize("suffix", ["hdf5", "fits", "parquet", "npy", "npz"])
 
 
 @pytest.fixture
@@ -82,7 +82,7 @@ def test_every_type_keeps_its_extremes(cli, compiled, tmp_path, out):
     }
 
 
-@pytest.mark.parametrize("suffix", ["fits", "npy"])
+@pytest.mark.parametrize("suffix", ["fits", "parquet", "npy"])
 def test_one_table_names_each_rows_group(cli, out):
     assert "u, rho, hsml: left out" in cli("extract", PLAIN, "--group", "gas,halo", "-o", out).stderr
     arrays, _ = read_back(out)
