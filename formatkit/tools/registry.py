@@ -8,6 +8,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -219,14 +220,12 @@ def _may_have_entry_points() -> bool:
     for folder in map(str, sys.path):
         if folder.endswith(".egg") or os.path.isfile(folder):
             return True
-        for name in _listed(folder or "."):
-            if "-" in name:  # As in the name of every folder of metadata, and of no package.
-                try:
-                    with open(f"{folder or '.'}/{name}/entry_points.txt", "rb", buffering=0) as file:
-                        if ENTRY_POINTS.encode() in file.read():
-                            return True
-                except OSError:
-                    pass
+        # The name of every folder of metadata has a hyphen, and that of no package does.
+        paths = (f"{folder or '.'}/{name}/entry_points.txt" for name in _listed(folder or ".") if "-" in name)
+        for path in (path for path in paths if os.access(path, os.R_OK)):
+            with suppress(OSError), open(path, "rb", buffering=0) as file:
+                if ENTRY_POINTS.encode() in file.read():
+                    return True
     return False
 
 
