@@ -121,13 +121,18 @@ def _with_blocks(
             header.pop(field.name)  # It was computed from values that have changed since.
     data: dict[str, Any] = {"header": header}
     whole, labels = dict(data), []
-    for block in blocks.blocks:
+    # A file has either a block or the integers that stand in for it.
+    pairs = ((block.name, getattr(block, "instead_of", "")) for block in blocks.blocks)
+    left_out = {pair[random.integers(2)] for pair in pairs if pair[1]}
+    for block in (block for block in blocks.blocks if block.name not in left_out):
         covered = [k for k, flag in enumerate(flags[block.name]) if flag and counts[k]]
         row = tuple(3 if length == REST else length.number or 0 for length in block.row)
         rows = {names[k]: inventor.array(block.type, (int(counts[k]), *row)) for k in covered}
         if rows:
             whole[block.name] = np.concatenate(list(rows.values()))
             labels.append(block.label)
+            if flag := getattr(block, "double_flag", ""):
+                header[flag] = int(whole[block.name].dtype == "f8")
         for name, array in rows.items():
             holder = data if name in blocks.groups else data.setdefault("other_groups", {})
             holder.setdefault(name, {})[block.name] = array
