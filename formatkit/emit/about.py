@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from formatkit.emit import expressions
-from formatkit.emit.catalog import Catalog
+from formatkit.emit.catalog import Catalog, Class
 from formatkit.emit.data import list_members
 from formatkit.emit.python import (
     Call,
@@ -19,7 +19,8 @@ from formatkit.emit.python import (
     prefixed,
     unless_empty,
 )
-from formatkit.schema.model import About, Block, Expr, Field
+from formatkit.schema import analysis
+from formatkit.schema.model import About, Block, Expr, Field, Values
 from formatkit.schema.model.units import Pairs, Units
 
 
@@ -35,7 +36,9 @@ def context(catalog: Catalog) -> dict[str, Any]:
     for name, table in tables.items():
         table |= {each.name: About(each.doc) for each in list_members(catalog, owners.get(name), lazy=True)}
     entries = ((name, dict_of(_said(table))) for name, table in tables.items() if _said(table))
+    fixed = [(name, literal(found)) for name, each in owners.items() if (found := _fixed(each))]
     return {
+        "fixed": fixed and prefixed("FIXED = ", dict_of(fixed)),
         "table": prefixed("ABOUT: dict[str, dict[str, rt.About]] = ", dict_of(entries)),
         "units": format.units and _units(format.units),
     }
@@ -56,6 +59,13 @@ def _said(table: dict[str, About]) -> list[tuple[str, Code]]:
         for name, each in table.items()
         if each.doc or each.unit or each.role
     ]
+
+
+def _fixed(each: Class) -> tuple[str, ...]:
+    """The arrays of constant shape, if they stand beside others, which then are the struct's rows."""
+    arrays = {f.name: f.body for f in each.struct.fields if isinstance(f.body, Values) and f.body.axes}
+    fixed = tuple(name for name, body in arrays.items() if analysis.constant_shape(body) is not None)
+    return fixed if len(fixed) < len(arrays) and not each.is_table else ()
 
 
 def _units(units: Units) -> Code:

@@ -47,10 +47,10 @@ class Tabular:
     def __getitem__(self, path: str) -> Any:
         raise NotImplementedError
 
-    def __iter__(self) -> Iterator[str]:
+    def __contains__(self, path: object) -> bool:
         raise NotImplementedError
 
-    def __contains__(self, path: object) -> bool:
+    def _names(self) -> list[str]:
         raise NotImplementedError
 
     def _sheet(self) -> Sheet:
@@ -66,17 +66,17 @@ class Tabular:
     @unless_a_field
     def keys(self) -> KeysView[str]:
         """The names of the fields."""
-        return _Fields(self).keys()
+        return _Fields(self, self._names()).keys()
 
     @unless_a_field
     def values(self) -> ValuesView[Any]:
         """The fields, each read as it is reached."""
-        return _Fields(self).values()
+        return _Fields(self, self._names()).values()
 
     @unless_a_field
     def items(self) -> ItemsView[str, Any]:
         """Each field with its name."""
-        return _Fields(self).items()
+        return _Fields(self, self._names()).items()
 
     @unless_a_field
     def get(self, path: str, default: object = None) -> Any:
@@ -124,7 +124,7 @@ class Tabular:
         return whole.astropy_table(kind, sheet, self._astropy_units(sheet))
 
     def _ipython_key_completions_(self) -> list[str]:
-        return list(self)
+        return self._names()
 
     # `pandas.DataFrame(x)` has no protocol for tables: it would make one column of the structured rows.
     # It does take the contents of another DataFrame, so to that one constructor a group passes for one.
@@ -152,20 +152,20 @@ def _pandas_asks() -> bool:
 class _Fields(Mapping[str, Any]):
     """A group's own length is its number of rows, so it cannot be the mapping behind these views."""
 
-    def __init__(self, group: Tabular) -> None:
-        self._group = group
+    def __init__(self, group: Tabular, names: list[str]) -> None:
+        self._group, self._keys = group, names
 
     def __getitem__(self, name: str) -> Any:
         return self._group[name]
 
     def __contains__(self, name: object) -> bool:
-        return name in list(self._group)
+        return name in self._keys
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._group)
+        return iter(self._keys)
 
     def __len__(self) -> int:
-        return sum(1 for _ in self._group)
+        return len(self._keys)
 
     def __repr__(self) -> str:
-        return repr(list(self._group))
+        return repr(self._keys)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from formatkit.errors import FormatError, warn
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.stacks import transposed
 
+LARGEST_SINGLE = 1024
+"""An array of more values is never taken for one of a group's single values."""
 _TRANSPOSED = ".T"
 
 
@@ -25,13 +27,21 @@ class Sheet:
     misfits: dict[str, Column] = field(default_factory=dict)
     """The arrays that have another number of rows."""
     singles: dict[str, object] = field(default_factory=dict)
-    """Single values, and small arrays such as a header has."""
+    """Single values, and small arrays such as a header has, which may be unread."""
     unreadable: list[str] = field(default_factory=list)
     groups: list[str] = field(default_factory=list)
     """The members that have rows of their own."""
 
-    def place(self, arrays: Mapping[str, Column], roles: Mapping[str, tuple[str, ...]]) -> None:
-        """Settle the number of rows, if it is open, and sort the arrays by whether they have it."""
+    def place(
+        self, arrays: Mapping[str, Column], roles: Mapping[str, tuple[str, ...]], fixed: Collection[str]
+    ) -> None:
+        """Settle the number of rows, if it is open, and sort the arrays by whether they have it.
+
+        A small array of `fixed` shape, such as a cell's six sides, is no column even among six atoms.
+        """
+        small = [name for name in fixed if name in arrays and arrays[name].size <= LARGEST_SINGLE]
+        self.singles |= {name: arrays[name] for name in small}
+        arrays = {name: array for name, array in arrays.items() if name not in small}
         stacked = {
             path.removesuffix(_TRANSPOSED) for (path, *_) in roles.values() if path.endswith(_TRANSPOSED)
         }

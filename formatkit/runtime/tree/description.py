@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
@@ -12,10 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.tree import classes
 from formatkit.runtime.tree.branches import About, Branch, Listing, Member, plain_of
 from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import Ragged
-from formatkit.runtime.tree.structs import GroupData, Struct, memory_of, present_in, roles_of_class
+from formatkit.runtime.tree.structs import GroupData, Struct, memory_of, present_in
 from formatkit.runtime.tree.walking import follow, has
 
 
@@ -120,13 +120,9 @@ def _walk_struct(struct: Struct, path: str, items: Choose) -> Iterator[tuple[Fie
 
 @cache
 def _about_class(kind: type) -> Mapping[str, About]:
-    package, _, module = kind.__module__.rpartition(".")
-    if module != "_data":
-        return {}
-    try:
-        table: Mapping[str, Mapping[str, About]] = importlib.import_module(f"{package}._about").ABOUT
-    except ModuleNotFoundError:
-        return _from_docstrings(kind)
+    if not (module := classes.sibling(kind, "_about")):
+        return _from_docstrings(kind) if classes.sibling(kind, "_reader") else {}
+    table: Mapping[str, Mapping[str, About]] = module.ABOUT
     return table.get(kind.__name__, {})
 
 
@@ -137,7 +133,7 @@ def _from_docstrings(kind: type[Struct]) -> dict[str, About]:
 
     role_of = {
         name.removesuffix(".T"): role + f".{axis}" * (len(names) > 1)
-        for role, names in roles_of_class(kind).items()
+        for role, names in classes.roles_of(kind).items()
         for axis, name in zip("xyz", names, strict=False)
     }
     found = {name: About(role=role) for name, role in role_of.items()}

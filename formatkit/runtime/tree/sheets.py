@@ -7,6 +7,7 @@ import numpy as np
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.tables.sheets import Sheet
+from formatkit.runtime.tree import classes
 from formatkit.runtime.tree.branches import Branch, Listing, Single
 from formatkit.runtime.tree.structs import Struct, sheet_of_struct
 
@@ -18,7 +19,8 @@ def sheet_of(branch: Branch) -> Sheet:
     sheet.singles = {
         name: m for name, m in members.items() if isinstance(m, Single | np.generic | np.ndarray)
     }
-    sheet.place({name: m for name, m in members.items() if isinstance(m, Column)}, branch.roles)
+    arrays = {name: m for name, m in members.items() if isinstance(m, Column)}
+    sheet.place(arrays, branch.roles, classes.fixed_of(branch.face.data))
     if sheet.rows is not None:
         sheet.unreadable = [name for name, m in branch.members.items() if isinstance(m, FormatError)]
     for name, member in members.items():
@@ -45,5 +47,5 @@ def sheet_of_list(items: Listing) -> Sheet:
             arrays[name] = member
         elif isinstance(member, Branch):
             arrays |= {f"{name}.{key}": column for key, column in sheet_of(member).columns.items()}
-    sheet.place(arrays, {})
+    sheet.place(arrays, {}, ())
     return sheet

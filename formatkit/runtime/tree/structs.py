@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -14,6 +13,7 @@ from formatkit.errors import MissingFieldError, did_you_mean
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.types import Array, Shape, same
 from formatkit.runtime.tables.protocols import Tabular
+from formatkit.runtime.tree import classes
 from formatkit.runtime.tree.paths import split_path
 
 if TYPE_CHECKING:
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 S = TypeVar("S", bound="Struct")
 PADDING = "_padding"
-_MOST_IN_A_SMALL_ARRAY = 1024
 UNSET: Any = None
 """The default of an array that the writer can do without. `read` always gives one."""
 
@@ -71,10 +70,12 @@ class Struct(Tabular):
 
     def __getitem__(self, path: str) -> Any:
         """The value at a path such as `a.b` or `a[0].b`."""
+        if not isinstance(path, str):
+            raise TypeError(f"{type(self).__name__} is indexed by name, and its keys() gives the names")
         members = members_of(self)
         if path in members:
             return members[path]
-        first, *steps = split_path(path) if isinstance(path, str) and path else [str(path)]
+        first, *steps = split_path(path) or [path]
         if first not in members:
             raise MissingFieldError("not in this data", field=path, advice=did_you_mean(str(first), members))
         found = members[str(first)]
@@ -89,8 +90,9 @@ class Struct(Tabular):
             return False
         return True
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(members_of(self))
+    # No `__iter__`: with one, pandas would no longer make a row of each in a list of headers.
+    def _names(self) -> list[str]:
+        return list(members_of(self))
 
     def _sheet(self) -> Sheet:
         return sheet_of_struct(self)
@@ -159,7 +161,7 @@ def members_of(value: Struct) -> dict[str, Any]:
 
 
 def sheet_of_struct(value: Struct, path: str = "") -> Sheet:
-    from formatkit.runtime.tables.sheets import Sheet
+    from formatkit.runtime.tables.sheets import LARGEST_SINGLE, Sheet
 
     sheet, members, memory = Sheet("", path), members_of(value), memory_of(value)
     arrays = {}
@@ -167,24 +169,17 @@ def sheet_of_struct(value: Struct, path: str = "") -> Sheet:
         if isinstance(member, Column | np.ndarray) and member.ndim:
             # The small arrays that are read with the single values are not columns, whatever their length.
             was_lazy = memory is None or isinstance(value, GroupData) or name in (memory.shapes or ())
-            if was_lazy or member.size > _MOST_IN_A_SMALL_ARRAY:
+            if was_lazy or member.size > LARGEST_SINGLE:
                 arrays[name] = member if isinstance(member, Column) else Sliceable(member)
                 continue
         if isinstance(member, int | float | complex | str | np.generic | np.ndarray):
             sheet.singles[name] = member
     sheet.rows = 0 if isinstance(value, GroupData) and not arrays else None
-    sheet.place(arrays, roles_of_class(type(value)))
+    sheet.place(arrays, classes.roles_of(type(value)), classes.fixed_of(type(value)))
     for name, member in members.items():
         if isinstance(member, Struct):
             sheet.nest(name, sheet_of_struct(member, name), may_join=True)
     return sheet
-
-
-def roles_of_class(kind: type[Struct]) -> Mapping[str, tuple[str, ...]]:
-    """A generated dataclass has its fields' roles on its view."""
-    reader = sys.modules.get(f"{kind.__module__.rpartition('.')[0]}._reader")
-    views = [vars(each) for each in vars(reader).values() if isinstance(each, type)] if reader else []
-    return next((view.get("_roles", {}) for view in views if view.get("_data") is kind), {})
 
 
 def strays_of(value: Struct) -> dict[str, Any]:

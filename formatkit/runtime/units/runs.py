@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import math
 import re
 from collections.abc import Iterator, Mapping
@@ -15,6 +14,7 @@ import numpy as np
 from formatkit import measures
 from formatkit.errors import FormatError
 from formatkit.measures import BASES, CGS, Measure, System
+from formatkit.runtime.tree import classes
 from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Struct
@@ -56,7 +56,7 @@ class Run:
 
     def __init__(self, file: Whole) -> None:
         self.file, self._given = file, file.given_units
-        self.spec = _spec_of(file.root)
+        self.spec: Units = getattr(classes.sibling(file.root.face.data, "_about"), "UNITS", Units())
         self.roles: Mapping[str, str] = {}
         """The formulas that this kind of file has for the fields of some roles."""
         self.overruled: list[str] = []
@@ -143,14 +143,6 @@ class Run:
         return cast(
             float, getattr(owner, name) if isinstance(owner, Struct) else follow(owner, name, load=True)
         )
-
-
-def _spec_of(root: Branch) -> Units:
-    try:
-        about = importlib.import_module(f"{root.face.view.__module__.rpartition('.')[0]}._about")
-    except ModuleNotFoundError:  # Release 0.1 generated none.
-        return Units()
-    return getattr(about, "UNITS", Units())
 
 
 def _number(value: object) -> float | None:

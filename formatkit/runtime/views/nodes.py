@@ -68,6 +68,9 @@ class Node(View, Tabular):
 
         return outlines.as_html(self._plain, file_of(self))
 
+    def _names(self) -> list[str]:
+        return self._plain.names()
+
     def _sheet(self) -> Sheet:
         from formatkit.runtime.tree.sheets import sheet_of
 

@@ -41,3 +41,5 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "frames": rt.About("The system at one step"),
     },
 }
+
+FIXED = {"Frames": ("cell",)}

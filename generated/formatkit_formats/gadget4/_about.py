@@ -74,4 +74,6 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
+FIXED = {"Header": ("spare",)}
+
 UNITS = rt.Units(cosmological=lambda value: True, a=lambda value: 1 / (1 + value("header.redshift")))

@@ -60,3 +60,5 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "levels": rt.About("From the coarsest on"),
     },
 }
+
+FIXED = {"Data": ("nx",)}
