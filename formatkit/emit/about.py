@@ -19,7 +19,6 @@ from formatkit.emit.python import (
     prefixed,
     unless_empty,
 )
-from formatkit.schema import analysis
 from formatkit.schema.model import About, Block, Expr, Field, Values
 from formatkit.schema.model.units import Pairs, Units
 
@@ -62,10 +61,14 @@ def _said(table: dict[str, About]) -> list[tuple[str, Code]]:
 
 
 def _fixed(each: Class) -> tuple[str, ...]:
-    """The arrays of constant shape, if they stand beside others, which then are the struct's rows."""
+    """The arrays whose shapes no value in the file gives, if others do, which then are the struct's rows."""
     arrays = {f.name: f.body for f in each.struct.fields if isinstance(f.body, Values) and f.body.axes}
-    fixed = tuple(name for name, body in arrays.items() if analysis.constant_shape(body) is not None)
+    fixed = tuple(name for name, body in arrays.items() if all(map(_is_fixed, body.axes)))
     return fixed if len(fixed) < len(arrays) and not each.is_table else ()
+
+
+def _is_fixed(length: Expr) -> bool:
+    return all(part.args or part.op in ("constant", "choice") for part in length.walk())
 
 
 def _units(units: Units) -> Code:

@@ -57,6 +57,9 @@ def _from_astropy(value: object) -> Measure:
         raise NotAUnit("it names no unit")
     from astropy.units import Unit
 
+    size = getattr(value, "value", 1)
+    if not (isinstance(size, Real) and 0 < float(size) < math.inf):
+        raise NotAUnit("its size must be one number, above 0")
     unit = Unit(value)
     found = Measure(float(unit.scale))
     for part, power in zip(unit.bases, unit.powers, strict=True):

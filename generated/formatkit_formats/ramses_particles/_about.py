@@ -29,3 +29,5 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "partp": rt.About("The cell or the star that a tracer belongs to"),
     },
 }
+
+FIXED = {"Data": ("seed",)}

@@ -10,10 +10,9 @@ import h5py
 import numpy as np
 import pytest
 
-import formatkit
 from formatkit import FormatError, FormatWarning
 from formatkit.runtime.tables import arrow
-from formatkit_formats import gadget2, ramses_particles
+from formatkit_formats import gadget2, gadget_hdf5, ramses_particles
 from support import FOUR_FILES, ROOT, SAMPLES, gadget_header, i4, particles, python, record
 
 pd, pa = pytest.importorskip("pandas"), pytest.importorskip("pyarrow")
@@ -85,7 +84,7 @@ def test_polars_and_duckdb(path):
     polars, duckdb = pytest.importorskip("polars"), pytest.importorskip("duckdb")
     gas = gadget2.open(path).gas
     assert polars.DataFrame(gas)["pos_y"].to_list() == GAS["pos"][:, 1].tolist()
-    assert duckdb.sql("select sum(id) from gas where u > 4").fetchone() == (6 + 7,)
+    assert duckdb.sql("select sum(id) from gas where u > 4").fetchall() == [(6 + 7,)]
 
 
 def test_edits_are_seen_and_tables_are_copies(path):
@@ -103,7 +102,7 @@ def test_an_empty_group_has_no_rows(path, how):
 
 
 def test_arrow_reads_a_batch_at_a_time_and_keeps_nothing(monkeypatch):
-    monkeypatch.setattr(arrow, "BATCH_BYTES", 32 * 64)
+    monkeypatch.setattr(arrow, "BATCH_BYTES", 36 * 64)  # The mass table is in double precision.
     snap = gadget2.open(FOUR_FILES)
     expected, reader = snap.read("halo.id"), pa.RecordBatchReader.from_stream(snap.halo)
     assert reader.read_next_batch()["id"].to_pylist() == expected[:64].tolist()
@@ -172,8 +171,15 @@ def test_nested_structs_text_complex_numbers_and_clashing_names(own):
     arrays = [np.array([1 + 2j, 3j], "c8"), np.array([0.5, 2], "f2"), i4(5, 6), plane]
     data = own(text, i4(2), i4(*range(6)), i4(8, 9), b"ab  ", b"wxyz", *arrays)
     assert pa.table(data).to_pydict() == {
-        "v_x_": [0, 3], "v_y": [1, 4], "v_z": [2, 5], "v_x": [8, 9], "name": ["ab", "wxyz"],
-        "c_real": [1, 0], "c_imag": [2, 3], "half": [0.5, 2], "inner.a": [5, 6],
+        "v_x_": [0, 3],
+        "v_y": [1, 4],
+        "v_z": [2, 5],
+        "v_x": [8, 9],
+        "name": ["ab", "wxyz"],
+        "c_real": [1, 0],
+        "c_imag": [2, 3],
+        "half": [0.5, 2],
+        "inner.a": [5, 6],
         "plane": plane.reshape(2, -1).tolist(),
     }
     frame = data.to_pandas()
@@ -182,22 +188,20 @@ def test_nested_structs_text_complex_numbers_and_clashing_names(own):
 
 def test_big_endian_structs_come_in_the_machines_order(compiled, tmp_path, how):
     module = compiled(
-        "format: rows\nframing: none\nbyte_order: [big]\nfields: {r: 'row[*]'}\ntypes: {row: {fields: {a: i2, b: f8}}}"
+        "format: rows\nframing: none\nbyte_order: [big]\n"
+        "fields: {r: 'row[*]'}\ntypes: {row: {fields: {a: i2, b: f8}}}"
     )
     np.array([(1, 0.5), (2, 1.5)], ">i2,>f8").tofile(tmp_path / "rows")
     rows = how(module, tmp_path / "rows").r
     assert pa.table(rows).to_pydict() == rows.to_pandas().to_dict("list") == {"a": [1, 2], "b": [0.5, 1.5]}
 
 
-def test_datasets_that_the_schema_lacks(tmp_path):
+def test_datasets_that_the_schema_lacks(tmp_path, how):
     with h5py.File(tmp_path / "s.hdf5", "w") as file:
         file.create_group("Header").attrs.update(NumPart_ThisFile=[2, 0, 0, 0, 0, 0], MassTable=[1.0] * 6)
         file["PartType0/Coordinates"], file["PartType0/Odd Name"] = np.ones((2, 3)), np.array([3, 4], ">i2")
-    for gas in (
-        formatkit.open(tmp_path / "s.hdf5").gas,
-        formatkit.open(tmp_path / "s.hdf5", format="gadget_hdf5").gas,
-    ):
-        assert dict(gas)["Odd Name"].tolist() == pa.table(gas)["Odd Name"].to_pylist() == [3, 4]
+    gas = how(gadget_hdf5, tmp_path / "s.hdf5").gas
+    assert dict(gas)["Odd Name"].tolist() == pa.table(gas)["Odd Name"].to_pylist() == [3, 4]
 
 
 NAMES = ["keys", "values", "items", "to_pandas", "units"]
