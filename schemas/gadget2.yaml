@@ -23,6 +23,12 @@ parts:
   folder: "snapdir_{number}"
   same: [header.time, header.redshift, header.boxsize]
   total: header.nall
+rival:  # GADGET-4 keeps 64-bit totals in the padding.
+  at: 208
+  type: i8
+  equals: header.nall
+  blocks: [ne, sfr, age, z, pot, endt, tstp]
+  advice: GADGET-4 wrote it, built with GADGET2_HEADER. Open it with format="gadget4_legacy".
 
 blocks:
   pos: {type: "float[3]", role: position, unit: comoving kpc/h, doc: Position}

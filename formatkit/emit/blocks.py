@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog
-from formatkit.emit.python import Call, Code, call, dict_of, list_of, literal, unless_empty
+from formatkit.emit.python import Call, Code, call, dict_of, list_of, literal, long_text, unless_empty
 from formatkit.schema import analysis
+from formatkit.schema.clashes import may_cover
 from formatkit.schema.model import REST, Block, Blocks, Cover, Expr, Values
 
 
@@ -42,6 +45,11 @@ def _block(block: Block) -> Call:
         together_with=unless_empty(block.together_with),
         unknown_before=_on_header(block.unknown_before),
         default=None if block.default is None else literal(block.default),
+        required_by=unless_empty(block.required_by),
+        at_least=None if block.at_least is None else literal(block.at_least),
+        record_before=_on_header(block.record_before),
+        instead_of=unless_empty(block.instead_of),
+        spans=_on_header(block.spans),
     )
 
 
@@ -51,7 +59,20 @@ def _grouping(blocks: Blocks) -> dict[str, Code | None]:
         "group": "GroupView",
         "groups": call("rt.Groups", literal(blocks.groups), counts=counts, fixed=fixed),
         "expected": "_expected_blocks",
+        "group_roles": _group_roles(blocks),
     }
+
+
+def _group_roles(blocks: Blocks) -> Code | None:
+    """The roles that are not the same block's in every group."""
+    holders = Counter(block.about.role for block in blocks.blocks if block.about.role)
+    own = [block for block in blocks.blocks if holders[block.about.role] > 1]
+    if not own:
+        return None
+    return dict_of(
+        (group, dict_of((b.about.role, literal(b.name)) for b in own if may_cover(b, group)))
+        for group in blocks.groups
+    )
 
 
 def _in_records(catalog: Catalog, blocks: Blocks) -> dict[str, Code | None]:
@@ -62,6 +83,11 @@ def _in_records(catalog: Catalog, blocks: Blocks) -> dict[str, Code | None]:
         "header": header.layout if unchecked else None,
         "header_choices": unless_empty(tuple(sorted(analysis.choices_in(catalog.format.root)))),
     }
+    if named := [(block.name, literal(block.datasets)) for block in blocks.blocks if block.datasets]:
+        found["datasets"] = dict_of(named)
+    if rival := blocks.rival:
+        mark = map(literal, (rival.at, rival.type, rival.equals, rival.blocks))
+        found["rival"] = call("rt.Rival", *mark, long_text(rival.advice))
     if labels:
         found["labels"] = call(
             "rt.Labels",
@@ -91,7 +117,7 @@ def _in_hdf5(catalog: Catalog, blocks: Blocks) -> dict[str, Code | None]:
     shapes = {
         f.name: analysis.constant_shape(f.body) for f in blocks.header.fields if isinstance(f.body, Values)
     }
-    attributes = []
+    attributes, fallbacks = [], {name: _on_header(value) for name, value in blocks.fallbacks}
     for field in blocks.header.fields:
         if isinstance(field.body, Values) and field.attribute:
             type, per_group = field.body.type, shapes[field.name] == shapes[blocks.counts]
@@ -103,12 +129,16 @@ def _in_hdf5(catalog: Catalog, blocks: Blocks) -> dict[str, Code | None]:
                 shape=None if per_group else unless_empty(shapes[field.name]),
                 stored_type=unless_empty(field.attribute.stored_type),
                 stored_per_group=unless_empty(field.attribute.stored_per_group),
+                itemwise=unless_empty(field.attribute.itemwise),
+                otherwise=f"lambda header: {fallbacks[field.name]}" if field.name in fallbacks else None,
+                optional=unless_empty(field.attribute.optional),
             )
             attributes.append(attribute)
     return {
         "header": catalog.of(blocks.header).name,
         "attributes": list_of(attributes),
         "group_paths": literal(blocks.group_paths),
+        "named_paths": unless_empty(blocks.named_paths),
         "datasets": dict_of(
             (block.name, literal(block.datasets or (block.label,))) for block in blocks.blocks
         ),

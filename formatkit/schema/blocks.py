@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from formatkit.schema import analysis, names, sets
+from formatkit.schema.clashes import settle_clashes
 from formatkit.schema.diagnostics import AlreadyReported, Diagnostics, Mistake, suggest
 from formatkit.schema.document import List, Map, Text, as_map
 from formatkit.schema.expressions import parse_as, reference
-from formatkit.schema.meaning import about, require_distinct_roles
+from formatkit.schema.hdf5 import in_hdf5
+from formatkit.schema.meaning import about
 from formatkit.schema.model import (
     REST,
-    Attribute,
     Block,
     Blocks,
     Cover,
@@ -25,11 +28,13 @@ from formatkit.schema.model import (
     Struct,
     Values,
 )
+from formatkit.schema.model.blocks import Rival
 from formatkit.schema.scopes import Frame
 from formatkit.schema.structs import Resolver
 from formatkit.schema.types import KINDS, literal
 
-SECTIONS = ("groups", "blocks", "labels", "index", "hdf5")
+SECTIONS = ("groups", "blocks", "labels", "index", "rival", "hdf5")
+_LEANING = ("with", "required_by", "instead_of")
 _KIND_WORDS = {"int": "integers", "float": "reals", "text": "text"}
 
 
@@ -84,6 +89,10 @@ class BlockResolver:
             result = replace(
                 result, index=self._index(tree.map("index"), result) if "index" in tree else None
             )
+        # It speaks of one schema's own order, so a schema that extends that one does not inherit it.
+        if "rival" in tree and tree.map("rival").place.file == tree.text("format").place.file:
+            with self._diagnostics.attempt():
+                result = replace(result, rival=self._rival(tree.map("rival"), result))
         return result
 
     def _group_names(self, spec: Map, fixed: int | None) -> tuple[str, ...]:
@@ -109,25 +118,25 @@ class BlockResolver:
             raise Mistake(path.place, "expected a field of the header", f"Write header.{path.value}.")
         return _member(self._header, Text(path.value.removeprefix("header."), path.place), kind, rank)
 
+    def _on_the_header(self) -> AbstractContextManager[object]:
+        frame = Frame({}, passed={"header": reference("field", self._header, "header")})
+        return self._resolver.scope.inside(frame)
+
     def _blocks(self, fixed: int | None) -> tuple[Block, ...]:
         entries = self._tree.map("blocks")
         found: dict[str, Block] = {}
-        frame = Frame({}, passed={"header": reference("field", self._header, "header")})
-        with self._resolver.scope.inside(frame):
+        with self._on_the_header():
             for name, node in entries.entries():
                 with self._diagnostics.attempt():
-                    block = self._block(name, as_map(node, "type"), fixed)
-                    if twin := next((b for b in found.values() if b.label == block.label), None):
-                        other = (entries.keys[twin.name].place, "the other is here")
-                        hint = f"To change an inherited block, use its name, '{twin.name}'."
-                        raise Mistake(name.place, f"two blocks have the label {block.label}", hint, other)
-                    found[name.value] = block
+                    found[name.value] = self._block(name, as_map(node, "type"), fixed)
         if not entries.nodes:
             raise Mistake(entries.place, "`blocks` needs entries")
         if len(found) < len(entries.nodes):
             raise AlreadyReported
-        require_distinct_roles({name: block.about.role for name, block in found.items()}, entries)
-        return tuple(found.values())
+        blocks = settle_clashes(list(found.values()), entries, self._groups)
+        for block in blocks:
+            _check_stand_in(block, found, as_map(entries.nodes[block.name], "type"))
+        return tuple(blocks)
 
     def _block(self, name: Text, spec: Map, fixed: int | None) -> Block:
         names.checked(name, "a block", names.BLOCK_FILE)
@@ -137,9 +146,19 @@ class BlockResolver:
         if values.type.kind not in ("int", "float", "number") or not constant_row:
             raise Mistake(spec.text("type").place, "a block's row is numbers, with constant lengths or [*]")
         order = list(self._tree.map("blocks").nodes)
-        if "with" in spec and spec.word("with") not in (earlier := order[: order.index(name.value)]):
-            message = f"there is no earlier block '{spec.word('with')}'"
-            raise Mistake(spec.text("with").place, message, suggest(spec.word("with"), earlier))
+        earlier = order[: order.index(name.value)]
+        for key in _LEANING:
+            # A schema may drop or move a block that an inherited one leans on.
+            own = key in spec and spec.text(key).place.file == self._tree.text("format").place.file
+            if own and spec.word(key) not in earlier:
+                message = f"there is no earlier block '{spec.word(key)}'"
+                raise Mistake(spec.text(key).place, message, suggest(spec.word(key), earlier))
+        leans = {key: spec.word(key) if spec.word(key) in earlier else "" for key in _LEANING}
+        if "record_before" in spec and earlier:
+            raise Mistake(spec.keys["record_before"].place, "only the first block can have `record_before`")
+        if "instead_of" in spec or "spans" in spec:
+            require_keys(spec, "a block that stands in for another", "instead_of", "spans")
+        by_label = spec.flag("by_label") or "instead_of" in spec or ("with" in spec and not leans["with"])
         otherwise = self._header_field(spec.text("otherwise"), "float", 1) if "otherwise" in spec else None
         if (
             otherwise
@@ -160,13 +179,18 @@ class BlockResolver:
             self._cover(spec, "groups"),
             self._cover(spec, "or_groups"),
             otherwise.name if otherwise else "",
-            "rest" if spec.word("optional") == "rest" else spec.flag("optional") or spec.flag("by_label"),
-            self._on_header(spec.text("if"), "`if`", 0) if "if" in spec else None,
-            spec.flag("by_label"),
-            spec.word("with"),
+            "rest" if spec.word("optional") == "rest" else spec.flag("optional") or by_label,
+            self._on_header(spec.text("if"), "`if`") if "if" in spec else None,
+            by_label,
+            leans["with"],
             unknown,
             literal(spec.text("default"), "number") if "default" in spec else None,
             tuple(text.value for text in spec.texts("hdf5")),
+            leans["required_by"],
+            literal(spec.text("at_least"), "number") if "at_least" in spec else None,
+            self._number(spec, "record_before", "int"),
+            leans["instead_of"],
+            self._number(spec, "spans", "number"),
         )
 
     def _cover(self, spec: Map, key: str) -> Cover:
@@ -176,8 +200,11 @@ class BlockResolver:
             return self._named_groups(spec.texts(key))
         return self._on_header(spec.text(key), f"`{key}`", 1)
 
-    def _on_header(self, text: Text, what: str, rank: int) -> Expr:
-        expr = parse_as(text, self._resolver.scope, "bool", what, rank)
+    def _number(self, spec: Map, key: str, kind: Kind) -> Expr | None:
+        return self._on_header(spec.text(key), f"`{key}`", kind=kind) if key in spec else None
+
+    def _on_header(self, text: Text, what: str, rank: int = 0, kind: Kind = "bool") -> Expr:
+        expr = parse_as(text, self._resolver.scope, "bool" if kind == "number" else kind, what, rank)
         if expr.uses("choice"):
             raise Mistake(text.place, "a block's conditions can use only the header")
         return expr
@@ -240,9 +267,6 @@ class BlockResolver:
 
     def _in_hdf5(self, blocks: Blocks, spec: Map) -> Blocks:
         require_keys(spec, "`hdf5`", "header", "groups")
-        for text in spec.texts("groups"):
-            if "{index}" not in text.value:
-                raise Mistake(text.place, "a group's HDF5 name needs {index}")
         if not analysis.is_plain(self._header) or analysis.choices_in(self._header):
             raise Mistake(
                 self._header_spec.place, "an HDF5 header has only fields of fixed types and lengths"
@@ -250,21 +274,24 @@ class BlockResolver:
         own = self._header_spec
         own = self._tree.map("types").map(own.word("type")) if "type" in own else own
         entries = own.map("fields" if "fields" in own else "records")
-        fields = []
-        for field in self._header.fields:
-            node = as_map(entries.nodes[field.name], "type").nodes.get("hdf5")
-            named = as_map(node or Text(field.name, entries.place), "names")
-            require_keys(named, "an attribute", "names")
-            if KINDS.get(named.word("type", "i4")) not in ("int", "float"):
-                raise Mistake(named.text("type").place, "expected a type of number, such as i4")
-            places = (
-                t.value if "/" in t.value else f"{spec.word('header')}/{t.value}"
-                for t in named.texts("names")
-            )
-            attribute = Attribute(tuple(places), named.word("type"), named.flag("per_group"))
-            fields.append(replace(field, attribute=attribute) if isinstance(field.body, Values) else field)
-        header = replace(self._header, fields=tuple(fields))
-        return replace(blocks, header=header, group_paths=tuple(text.value for text in spec.texts("groups")))
+        with self._on_the_header():
+            return in_hdf5(blocks, spec, entries, partial(self._on_header, what="`otherwise`", kind="number"))
+
+    def _rival(self, spec: Map, blocks: Blocks) -> Rival:
+        require_keys(spec, "`rival`", "at", "type", "equals", "blocks", "advice")
+        at = int(literal(spec.text("at"), "int"))
+        if at < 0:
+            raise Mistake(spec.text("at").place, "an offset cannot be negative")
+        if KINDS.get(spec.word("type")) != "int":
+            raise Mistake(spec.text("type").place, "expected a type of integer, such as i8")
+        optional = [block.name for block in blocks.blocks if block.optional is True]
+        for text in spec.texts("blocks"):
+            if text.value not in optional:
+                message = f"there is no optional block '{text.value}'"
+                raise Mistake(text.place, message, suggest(text.value, optional))
+        field = self._header_field(spec.text("equals"), "int", 1).name
+        moved = tuple(text.value for text in spec.texts("blocks"))
+        return Rival(at, spec.word("type"), field, moved, spec.word("advice").strip())
 
 
 def _member(struct: Struct, name: Text, kind: Kind | None, rank: int | None) -> Field:
@@ -279,3 +306,15 @@ def _member(struct: Struct, name: Text, kind: Kind | None, rank: int | None) -> 
         wanted = f"{'an array' if rank else 'a single value'} of {_KIND_WORDS[kind]}"
         raise Mistake(name.place, f"'{name.value}' must be {wanted}")
     return field
+
+
+def _check_stand_in(block: Block, blocks: dict[str, Block], spec: Map) -> None:
+    if block.instead_of not in blocks:
+        return
+    other = blocks[block.instead_of]
+    if any(code[0] != "u" for code in block.type.codes) or other.type.kind != "float":
+        raise Mistake(
+            spec.text("instead_of").place, "only unsigned integers can stand in, and only for reals"
+        )
+    if [length.number for length in block.row] != [length.number for length in other.row]:
+        raise Mistake(spec.text("type").place, f"its rows must have the shape of those of '{other.name}'")

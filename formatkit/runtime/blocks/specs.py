@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from formatkit.runtime.arrays.elements import size_of
-from formatkit.runtime.arrays.types import Shape
+from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.tree.layouts import Layout
 
 ANY_WIDTH = (-1,)
@@ -30,6 +30,22 @@ class BlockSpec(NamedTuple):
     together_with: str = ""
     unknown_before: Sequence[Any] | Literal["all"] | None = None
     default: float | None = None
+    required_by: str = ""
+    at_least: float | None = None
+    record_before: int = 0
+    instead_of: str = ""
+    """The block of reals whose place these integers take; their whole range stands for `spans`."""
+    spans: float | Array = 0.0
+
+
+class Rival(NamedTuple):
+    """The mark of another code, which writes this header and puts some blocks elsewhere."""
+
+    at: int
+    type: str
+    equals: str
+    blocks: tuple[str, ...]
+    advice: str
 
 
 class Groups(NamedTuple):

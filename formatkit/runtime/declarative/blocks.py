@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import construct
@@ -14,6 +15,8 @@ from formatkit.runtime.declarative.records import Fortran, build_bytes, parse_al
 from formatkit.runtime.declarative.values import REST, Array
 
 _UNNAMED = "?"
+_Form = tuple[str, tuple[int, ...]]
+Scope = Mapping[str, Any]
 
 
 class Block(NamedTuple):
@@ -27,6 +30,8 @@ class Block(NamedTuple):
     or_groups: Any = None
     may_cover_all: bool = False
     optional: bool = False
+    stands_in: bool = False
+    record_before: Any = 0
 
 
 class Index(NamedTuple):
@@ -68,7 +73,7 @@ class Blocks(Base):
         order: Sequence[str | None] | None = None,
     ) -> None:
         super().__init__()
-        self._header, self._blocks = header, {block.label: block for block in blocks}
+        self._header, self._blocks = header, blocks
         self._counts, self._framing, self._order = counts, framing, byte_order
         self._header_label, self._label, self._label_fields = header_label, label, label_fields
         self._index, self._told = index, order
@@ -86,20 +91,26 @@ class Blocks(Base):
             raise ParseError("the header counts rows, but the file ends after it", path)
         labels = [label for label, _, _ in found] if self._label else self._labels(found, scope)
         listed = self._listed(labels, found, result, scope, path)
-        records, precision = [_Record("header", self._header_label, tag, "", b"")], ""
+        records = [_Record("header", self._header_label, tag, "", b"")]
+        chosen: dict[str, str] = {}
         for label, (_, tag, payload) in zip(labels, found, strict=True):
-            name, code = self._blocks[label].name if label in self._blocks else label, ""
-            if label != _UNNAMED and any(record.label == label for record in records):
+            # A schema may give one label to several blocks, which then come in its order.
+            earlier = sum(record.label == label for record in records)
+            block = next(islice((each for each in self._blocks if each.label == label), earlier, None), None)
+            name, code = block.name if block else label, ""
+            if label != _UNNAMED and earlier and not block:
                 raise ParseError("a second record has this label", f"{path} -> {label}")
             if self._index and label == self._index.label:
                 records.append(_Record(self._index.name, label, tag, "", b""))
                 continue
-            if form := self._form(label, len(payload), listed, precision, scope, f"{path} -> {label}"):
+            if form := self._form(
+                block, listed.get(label), len(payload), chosen, scope, f"{path} -> {label}"
+            ):
                 code, shape = form
                 result[name] = parse_all(
                     Array(code, self._order, shape), payload, scope, f"{path} -> {label}"
                 )
-                precision = code if code[0] == "f" else precision
+                chosen[code[0] if code[0] == "f" else "/".join(block.types if block else ())] = code
             records.append(_Record(name if form else None, label, tag, code, b"" if form else payload))
         for label, (_, shape) in listed.items():
             if label not in labels and shape[0]:
@@ -131,7 +142,7 @@ class Blocks(Base):
     def _plain_records(self, value: Any) -> list[_Record]:
         """The records for a value that was not parsed: its blocks in the schema's order."""
         records = [_Record("header", self._header_label, None, "", b"")]
-        for block in (block for block in self._blocks.values() if block.name in value):
+        for block in (block for block in self._blocks if block.name in value):
             code = np.asarray(value[block.name]).dtype.str[1:]
             records.append(
                 _Record(block.name, block.label, None, code if code in block.types else block.types[0], b"")
@@ -145,24 +156,27 @@ class Blocks(Base):
         label = str(tag[self._label_fields[0]])
         return label, tag, self._framing.read_payload(stream, f"(parsing) -> {label}")
 
-    def _labels(self, found: Sequence[Any], scope: Any) -> list[str]:
+    def _labels(self, found: Sequence[Any], scope: Scope) -> list[str]:
         """As told; or else the blocks that must come first, leaving the rest unnamed."""
         labels = [label or _UNNAMED for label in self._told or ()]
-        for block in self._blocks.values() if self._told is None else ():
+        for block in self._blocks if self._told is None else ():
+            if block.stands_in:
+                continue
             if block.optional:
                 break
+            labels += [_UNNAMED] * bool(evaluate(block.record_before, scope))
             if self._rows(block.groups, scope):
                 labels.append(block.label)
         return (labels + [_UNNAMED] * len(found))[: len(found)]
 
-    def _rows(self, groups: Any, scope: Any) -> int:
+    def _rows(self, groups: Any, scope: Scope) -> int:
         counts = [int(count) for count in seen(scope, self._counts)]
         if callable(groups):
             return sum(count for count, flag in zip(counts, evaluate(groups, scope), strict=False) if flag)
         return sum(count for number, count in enumerate(counts) if groups is None or number in groups)
 
     def _listed(
-        self, labels: list[str], found: Sequence[Any], result: Any, scope: Any, path: str
+        self, labels: list[str], found: Sequence[Any], result: Any, scope: Scope, path: str
     ) -> dict[str, Any]:
         """The type and shape that the index gives each label."""
         index, listed = self._index, {}
@@ -180,19 +194,28 @@ class Blocks(Base):
                 listed[label] = (code, (rows,) if width == 1 else (rows, width))
         return listed
 
-    def _form(self, label: str, length: int, listed: Any, precision: str, scope: Any, path: str) -> Any:
-        """The type and shape of a record, or None if it is to stay as bytes."""
-        if label in listed:
-            code, shape = listed[label]
+    def _form(
+        self,
+        block: Block | None,
+        listed: _Form | None,
+        length: int,
+        chosen: Mapping[str, str],
+        scope: Scope,
+        path: str,
+    ) -> _Form | None:
+        """The type and shape of a record, or None if it is to stay as bytes. `chosen` has the latest types."""
+        if listed:
+            code, shape = listed
             if int(code[1:]) * math.prod(shape) != length:
                 raise ParseError(
                     f"the record holds {length} bytes, but the index gives it {shape} of {code}", path
                 )
             return code, shape
-        if (block := self._blocks.get(label)) is None:
+        if block is None:
             return None
         covers = [block.groups] + [block.or_groups] * bool(block.or_groups) + [None] * block.may_cover_all
-        for code in sorted(block.types, key=lambda code: code != precision):
+        likely = (chosen.get("f"), chosen.get("/".join(block.types)))
+        for code in sorted(block.types, key=lambda code: code not in likely):
             for rows in (self._rows(groups, scope) for groups in covers):
                 row = block.row
                 if row == (REST,):

@@ -23,6 +23,9 @@ ATTRIBUTE = Keys(
         "names": (one_or_more(NAME), "The attribute's names. The first is the one that is written."),
         "type": (TYPE, "The type that is written, if it is not the field's."),
         "per_group": (FLAG, "A single value that is stored as the first of one for each group."),
+        "items": (ListOf(one_or_more(NAME)), "In place of `names`: an attribute for each item of an array."),
+        "otherwise": (EXPRESSION, "Its value in a file that lacks it, from the rest of the header."),
+        "optional": (FLAG, "It is written only if the rest of the header does not give its value."),
     },
 )
 _BLOCK = Keys(
@@ -43,6 +46,11 @@ _BLOCK = Keys(
         "if": (EXPRESSION, "Without labels, it is looked for only if this holds of the header."),
         "by_label": (FLAG, "It is known only by a label, the index or `blocks=`, never by its place."),
         "with": (NAME, "Without labels, it comes only if this earlier block does."),
+        "required_by": (NAME, "Without labels, it is not optional once this earlier block has come."),
+        "at_least": (TEXT, "Without labels, a record that holds a smaller value is not this block."),
+        "record_before": (EXPRESSION, "The bytes of an unnamed record that comes before it; 0 for none."),
+        "instead_of": (NAME, "It holds unsigned integers, in the place of this block of reals."),
+        "spans": (EXPRESSION, "With `instead_of`: the real value that the integers' whole range stands for."),
         "unknown_before": (
             Either(OneOf("all"), ListOf(NAME)),
             "Unknown records with one value for each row of these groups may come before it.",
@@ -97,7 +105,20 @@ _HDF5 = Keys(
     "`hdf5` section",
     {
         "header": (NAME, "The HDF5 group whose attributes are the header."),
-        "groups": (one_or_more(NAME), "A group's HDF5 names, from {index}. The first is written."),
+        "groups": (
+            Either(NAME, ListOf(NAME), Named(NAME)),
+            "A group's HDF5 names, from {index}, of which the first is written; or a name for each group.",
+        ),
+    },
+)
+_RIVAL = Keys(
+    "`rival` section",
+    {
+        "at": (TEXT, "Where in the header the other code leaves its mark, in bytes."),
+        "type": (TYPE, "The type of the mark's values."),
+        "equals": (PATH, "The header array that the mark repeats."),
+        "blocks": (ListOf(NAME), "The blocks that a marked file has elsewhere, which order cannot name."),
+        "advice": (TEXT, "What to tell someone who asks for one."),
     },
 )
 
@@ -106,5 +127,6 @@ SECTIONS: dict[str, tuple[Shape, str]] = {
     "blocks": (Named(Either(TYPE, _BLOCK)), "The records after the header, in their usual order."),
     "labels": (_LABELS, "The small record that may name each block."),
     "index": (_INDEX, "A record that describes the blocks, and outranks the schema."),
+    "rival": (_RIVAL, "Another code that writes this header, with its blocks in another order."),
     "hdf5": (_HDF5, "Where the header and the groups are, with `framing: hdf5`."),
 }

@@ -29,6 +29,11 @@ class Block:
     unknown_before: tuple[str, ...] | Literal["all"] | None = None
     default: Constant | None = None
     datasets: tuple[str, ...] = ()
+    required_by: str = ""
+    at_least: Constant | None = None
+    record_before: Expr | None = None
+    instead_of: str = ""
+    spans: Expr | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,17 @@ class Index:
 
 
 @dataclass(frozen=True)
+class Rival:
+    """The mark of another code, which writes this header and puts some blocks elsewhere."""
+
+    at: int
+    type: str
+    equals: str
+    blocks: tuple[str, ...]
+    advice: str
+
+
+@dataclass(frozen=True)
 class Blocks:
     """What a format of a header and blocks has beyond its header."""
 
@@ -67,3 +83,8 @@ class Blocks:
     index: Index | None = None
     parts: Parts | None = None
     group_paths: tuple[str, ...] = ()
+    named_paths: tuple[str, ...] = ()
+    """Each group's own HDF5 name, where no pattern gives them."""
+    fallbacks: tuple[tuple[str, Expr], ...] = ()
+    """The values of header fields whose attributes a file lacks, in the order that they are worked out."""
+    rival: Rival | None = None

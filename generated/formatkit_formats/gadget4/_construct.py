@@ -38,9 +38,11 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     )
     label_struct = cs.Struct("label" / dc.Value("char[4]", order), "next_size" / dc.Value("u4", order))
     float_types = (chosen["float"],) if "float" in chosen else ("f4", "f8")
+    uint_types = (chosen["uint"],) if "uint" in chosen else ("u4", "u8")
     id_types = (chosen["id"],) if "id" in chosen else ("u4", "u8", "u6")
     blocks = [
         dc.Block("pos", "POS", float_types, row=(3,)),
+        dc.Block("ipos", "IPOS", uint_types, row=(3,), optional=True, stands_in=True),
         dc.Block("vel", "VEL", float_types, row=(3,)),
         dc.Block("id", "ID", id_types),
         dc.Block(
@@ -54,9 +56,26 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         dc.Block("rho", "RHO", float_types, groups=(0,)),
         dc.Block("hsml", "HSML", float_types, groups=(0,)),
         dc.Block("acce", "ACCE", float_types, row=(3,), optional=True),
+        dc.Block("hacc", "HACC", float_types, row=(3,), groups=(0,), optional=True),
+        dc.Block("sfr", "SFR", float_types, groups=(0,), optional=True),
+        dc.Block("age", "AGE", float_types, groups=(4,)),
+        dc.Block("z", "Z", float_types, groups=(0, 4)),
+        dc.Block("prho", "PRHO", float_types, groups=(0,), optional=True),
+        dc.Block("pres", "PRES", float_types, groups=(0,), optional=True),
+        dc.Block("alp", "ALP", float_types, groups=(0,), optional=True),
+        dc.Block("entr", "ENTR", float_types, groups=(0,), optional=True),
+        dc.Block("ne", "NE", float_types, groups=(0,), optional=True),
         dc.Block("pot", "POT", float_types, optional=True),
         dc.Block("endt", "ENDT", float_types, groups=(0,), optional=True),
         dc.Block("tstp", "TSTP", float_types, optional=True),
+        dc.Block("tsth", "TSTH", float_types, groups=(0,), optional=True),
+        dc.Block("divv", "DIVV", float_types, groups=(0,), optional=True),
+        dc.Block("rotv", "ROTV", float_types, groups=(0,), optional=True),
+        dc.Block("grav", "GRAV", float_types, row=(9,), groups=(0,), optional=True),
+        dc.Block("cohe", "COHE", float_types, groups=(0,), optional=True),
+        dc.Block("sfde", "SFDE", float_types, optional=True),
+        dc.Block("sfhs", "SFHS", float_types),
+        dc.Block("sfvd", "SFVD", float_types),
     ]
     return dc.Blocks(
         header_struct,

@@ -48,6 +48,8 @@ class Group(rt.GroupData):
 
     pos: rt.FloatArray | None = None
     """Position. Unit: comoving kpc/h."""
+    ipos: rt.IntArray | None = None
+    """Position as a fraction of the box, from OUTPUT_COORDINATES_AS_INTEGERS. `pos` is computed from it."""
     vel: rt.FloatArray | None = None
     """Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
     Unit: km/s * sqrt(a).
@@ -64,12 +66,46 @@ class Group(rt.GroupData):
     """SPH smoothing length. Unit: comoving kpc/h."""
     acce: rt.FloatArray | None = None
     """Acceleration. Unit: (km/s)^2 / (kpc/h)."""
+    hacc: rt.FloatArray | None = None
+    """Hydrodynamical acceleration. Unit: (km/s)^2 / (kpc/h)."""
+    sfr: rt.FloatArray | None = None
+    """Star formation rate. Unit: Msun/yr."""
+    age: rt.FloatArray | None = None
+    """The time, or the scale factor, at which a star formed."""
+    z: rt.FloatArray | None = None
+    """Metallicity."""
+    prho: rt.FloatArray | None = None
+    """Density in the pressure-entropy formulation. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
+    pres: rt.FloatArray | None = None
+    """Pressure."""
+    alp: rt.FloatArray | None = None
+    """Artificial viscosity parameter."""
+    entr: rt.FloatArray | None = None
+    """Entropic function."""
+    ne: rt.FloatArray | None = None
+    """Electrons per hydrogen atom."""
     pot: rt.FloatArray | None = None
     """Gravitational potential. Unit: (km/s)^2."""
     endt: rt.FloatArray | None = None
     """Rate of change of the entropic function."""
     tstp: rt.FloatArray | None = None
     """Time step."""
+    tsth: rt.FloatArray | None = None
+    """Hydrodynamical time step."""
+    divv: rt.FloatArray | None = None
+    """Divergence of the velocity."""
+    rotv: rt.FloatArray | None = None
+    """Size of the velocity's curl."""
+    grav: rt.FloatArray | None = None
+    """Gradient of the velocity."""
+    cohe: rt.FloatArray | None = None
+    """Energy lost by cooling or gained by heating."""
+    sfde: rt.FloatArray | None = None
+    """SUBFIND's local density. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
+    sfhs: rt.FloatArray | None = None
+    """SUBFIND's smoothing length. Unit: comoving kpc/h."""
+    sfvd: rt.FloatArray | None = None
+    """SUBFIND's local velocity dispersion. Unit: km/s."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)

@@ -17,6 +17,12 @@ index:
   type_names: {FLOAT: f4, DOUBLE: f8, LONG: u4, LLONG: u8, FLOAT16: f2}
   vector_suffix: N
   doc: The entries of the first file's INFO block
+rival:  # As in gadget2
+  at: 208
+  type: i8
+  equals: header.nall
+  blocks: [ne, sfr, age, z, pot, endt, tstp]
+  advice: GADGET-4 wrote it, built with GADGET2_HEADER. Open it with format="gadget4_legacy".
 
 blocks:
   nhp: {type: float, groups: [gas], by_label: true, doc: Ionised hydrogen fraction}

@@ -15,8 +15,8 @@ parts:
 blocks:
   glen: {type: u4, groups: [fof], by_label: true, doc: Particles in the group}
   goff: {type: u4, groups: [fof], by_label: true, doc: "Its first row in member.pid, over the set"}
-  mtot: {type: float, groups: [fof], by_label: true, unit: 1e10 Msun/h, doc: Total mass}
-  gpos: {type: "float[3]", groups: [fof], by_label: true, unit: comoving kpc/h, doc: Position}
+  mtot: {type: float, groups: [fof], by_label: true, role: mass, unit: 1e10 Msun/h, doc: Total mass}
+  gpos: {type: "float[3]", groups: [fof], by_label: true, role: position, unit: comoving kpc/h, doc: Position}
   mvir: {type: float, groups: [fof], by_label: true, unit: 1e10 Msun/h, doc: Virial mass}
   rvir: {type: float, groups: [fof], by_label: true, unit: comoving kpc/h, doc: Virial radius}
   mmea: {type: float, groups: [fof], by_label: true, unit: 1e10 Msun/h, doc: Mass within rmea}
@@ -32,9 +32,9 @@ blocks:
   slen: {type: u4, groups: [subhalo], by_label: true, doc: Particles in the subhalo}
   soff: {type: u4, groups: [subhalo], by_label: true, doc: "Its first row in member.pid, over the set"}
   ssub: {type: u4, groups: [subhalo], by_label: true, doc: Its parent subhalo}
-  msub: {type: float, groups: [subhalo], by_label: true, unit: 1e10 Msun/h, doc: Mass}
-  spos: {type: "float[3]", groups: [subhalo], by_label: true, unit: comoving kpc/h, doc: Position}
-  svel: {type: "float[3]", groups: [subhalo], by_label: true, unit: km/s, doc: Velocity}
+  msub: {type: float, groups: [subhalo], by_label: true, role: mass, unit: 1e10 Msun/h, doc: Mass}
+  spos: {type: "float[3]", groups: [subhalo], by_label: true, role: position, unit: comoving kpc/h, doc: Position}
+  svel: {type: "float[3]", groups: [subhalo], by_label: true, role: velocity, unit: km/s, doc: Velocity}
   scm: {type: "float[3]", groups: [subhalo], by_label: true, unit: comoving kpc/h, doc: Centre of mass}
   spin: {type: "float[3]", groups: [subhalo], by_label: true, doc: Specific angular momentum}
   dsub: {type: float, groups: [subhalo], by_label: true, unit: km/s, doc: Velocity dispersion}

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from formatkit.errors import FormatError, warn
+from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
 from formatkit.runtime.blocks.layouts import Written
 from formatkit.runtime.blocks.naming.forms import Forms
@@ -62,8 +63,11 @@ def index_pieces(
 class _ByLength(Forms):
     """What can be told of records that are not written yet."""
 
-    def _sample(self, entry: Entry, form: Form, start: int, count: int) -> Any:
+    def _sample(self, entry: Entry, form: Form, start: int, count: int) -> Array:
         return np.empty(0, int)
+
+    def spread(self, entry: Entry, form: Form) -> Array:
+        return np.empty(0, "f4")
 
 
 def require_readable(
@@ -91,8 +95,10 @@ def require_readable(
         for record, entry in zip(records, part.entries, strict=True)
         if record.form and entry.length
     ]
+    by_name = {spec.name: spec.label for spec in specs}
+    replaced = {spec.label: by_name[spec.instead_of] for spec in specs if spec.instead_of}
     for record, entry in pairs:
-        if entry.label not in (None, record.label):
+        if entry.label not in (None, record.label, replaced.get(record.label or "")):
             advice = "Pass labels=True, or set the header's flags that announce this block."
             raise FormatError(
                 f"without labels it would be read as {entry.label}",

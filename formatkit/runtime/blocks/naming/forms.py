@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Form, Groups, row_of
+from formatkit.runtime.records import kinds
 from formatkit.runtime.storage.framing import ORDERS
 
 _SAMPLE = 16
@@ -62,7 +63,7 @@ class Forms:
         return found
 
     def per_particle(
-        self, entry: Entry, groups: Any, codes: Sequence[str], row: tuple[int, ...] = ()
+        self, entry: Entry, groups: Sequence[Any] | str, codes: Sequence[str], row: tuple[int, ...] = ()
     ) -> Iterator[Form]:
         forms = (Form(code, row, self._groups.among(groups, self._part.counts)) for code in codes)
         return (form for form in forms if form.length(self._part.counts) == entry.length)
@@ -71,6 +72,20 @@ class Forms:
         """Whether the first values are all zero or too small for any code to have meant, as integers are."""
         values = self._sample(entry, form, 0, self._part.rows(form.groups))
         return values.dtype.kind == "f" and bool((np.abs(values) < np.finfo(values.dtype).tiny).all())
+
+    def is_too_small(self, spec: BlockSpec, entry: Entry, form: Form) -> bool:
+        """Whether the record holds a value below the least that the block can have."""
+        return spec.at_least is not None and bool((self.spread(entry, form) < spec.at_least).any())
+
+    def spread(self, entry: Entry, form: Form) -> Array:
+        """Some values from all over the record."""
+        if entry.span is None or entry.span.fault or form.code == "u6":
+            return np.empty(0, "f4")
+        dtype = np.dtype(ORDERS[self._part.dialect["byte_order"]] + form.code)
+        return kinds.sample(entry.span, 0, entry.length, dtype)
+
+    def narrowed(self, choices: Mapping[str, Sequence[str]]) -> Self:
+        return type(self)(self._part, self._groups, {**self._choices, **choices})
 
     def describe(self, spec: BlockSpec) -> str:
         """`636 or 1272 bytes (53 rows of 3 values, f4 or f8)`."""

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from formatkit.errors import FormatError
+from formatkit.runtime.blocks.naming.by_order import UNKNOWN, ByOrder
 from formatkit.runtime.blocks.naming.forms import Forms
-from formatkit.runtime.blocks.naming.ordering import Expected, Matcher, Outcome, Stuck
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import BlockSpec, Form, Groups, Index, row_of
 from formatkit.runtime.storage.framing import CUT_ADVICE
 
-UNKNOWN = "?"
-"""In `blocks=`, a record that is to stay unnamed."""
+__all__ = ["UNKNOWN", "Namer"]
+
 _COUNTS_ADVICE = (
     "The header's counts are wrong, or the block was written in a way that the schema does not know."
 )
@@ -27,7 +29,7 @@ class Namer:
     ) -> None:
         self.part, self._groups, self._index = part, groups, index
         self.forms = Forms(part, groups, choices)
-        self._by_label = {spec.label: spec for spec in part.specs}
+        self._by_label = {spec.label: spec for spec in reversed(part.specs)}
         self._records = [entry for entry in part.entries if not entry.is_index]
         self.listed = self._read_index(index) if index and part.index is not None else {}
         self._precision: dict[str, str] = {}
@@ -44,7 +46,7 @@ class Namer:
                 self._label_from_index()
             else:
                 self._label_by_order(seen or {})
-        taken: set[str] = set()
+        taken: Counter[str] = Counter()
         for entry in self._records:
             if entry.label is not None and not (entry.span and entry.span.fault):
                 self._settle(entry, taken)
@@ -127,75 +129,19 @@ class Namer:
             entry.label = label
 
     def _label_by_order(self, seen: Mapping[str, bool]) -> None:
-        records = [entry for entry in self._records if entry.length]
-        specs = [spec for spec in self.part.specs if spec.when or seen.get(spec.name)]
+        if stuck := ByOrder(self.part, self._records, self.forms, seen).label():
+            raise self._mismatch(*stuck)
 
-        def fits(record: int, block: int) -> bool:
-            return bool(self.forms.fitting(specs[block], records[record], named=False))
-
-        def before(record: int, block: int) -> int | None:
-            spec, entry = specs[block], records[record]
-            if spec.unknown_before is None:
-                return None
-            forms = list(self.forms.per_particle(entry, spec.unknown_before, ("f4", "f8")))
-            return (
-                int(self.forms.has_rows(spec) and self.forms.looks_like_no_float(entry, forms[0]))
-                if forms
-                else None
-            )
-
-        expected = [
-            Expected(
-                spec.name,
-                (self.forms.has_rows(spec) and seen.get(spec.name, True))
-                or self._is_redundant(spec, records),
-                False
-                if seen.get(spec.name) and self.forms.has_rows(spec)
-                else spec.optional or not self.forms.has_rows(spec),
-                spec.together_with,
-            )
-            for spec in specs
-        ]
-        outcome = Matcher(expected, fits, before).match(len(records), cut=self.part.fault is not None)
-        if isinstance(outcome, Stuck):
-            raise self._mismatch(records[outcome.record], specs[outcome.block])
-        for entry, choices in zip(records, outcome.choices, strict=True):
-            candidates = tuple(specs[k] for k in sorted(k for k in choices if k is not None))
-            if len(choices) == 1:
-                entry.label = candidates[0].label if candidates else None
-            else:
-                entry.candidates = candidates
-                entry.refusal = self._doubt(entry, None in choices, records, specs, outcome)
-
-    def _is_redundant(self, spec: BlockSpec, records: Sequence[Entry]) -> bool:
-        return bool(spec.otherwise) and any(self.forms.fitting(spec, entry, named=False) for entry in records)
-
-    def _doubt(
-        self, entry: Entry, or_unknown: bool, records: list[Entry], specs: list[BlockSpec], outcome: Outcome
-    ) -> FormatError:
-        options = []
-        for (_, block), reading in sorted(outcome.examples.items(), key=lambda example: example[0][1] or 0):
-            if block is not None and specs[block] in entry.candidates:
-                labels = iter(UNKNOWN if k is None else specs[k].label for k in reading)
-                options.append(f"blocks={[next(labels) if e.length else UNKNOWN for e in self._records]}")
-        names = [spec.label for spec in entry.candidates] + [
-            "a block that the schema does not know"
-        ] * or_unknown
-        problem = (
-            f"the file has no labels, and this record of {entry.length} bytes could be {' or '.join(names)}"
-        )
-        ways = " or ".join(list(dict.fromkeys(options))[:3])
-        advice = f"Check which blocks the run wrote, then open it with {ways}."
-        return self.part.error(entry, problem, advice)
-
-    def _settle(self, entry: Entry, taken: set[str]) -> None:
+    def _settle(self, entry: Entry, taken: Counter[str]) -> None:
         assert entry.label is not None
         spec = self._by_label.get(entry.label)
-        if entry.label in taken:
+        if earlier := taken[entry.label]:  # A schema may give one label to several blocks.
+            spec = next(islice((s for s in self.part.specs if s.label == entry.label), earlier, None), None)
+        if earlier and not spec:
             raise self.part.error(
                 entry, "a second record has this label", "Two files may have been joined: split them."
             )
-        taken.add(entry.label)
+        taken[entry.label] += 1
         if entry.label in self.listed:
             entry.form = self._as_listed(entry, self.listed[entry.label])
         elif spec is None:
@@ -238,6 +184,15 @@ class Namer:
             f"the record holds {entry.length} bytes, but {self._groups.counts} = {list(self.part.counts)} "
             f"gives {self.forms.describe(spec)}"
         )
+        if (
+            spec.record_before
+            and entry.label is None
+            and entry is self._records[0]
+            and entry.length != spec.record_before
+        ):
+            problem = (
+                f"a record of {spec.record_before} bytes should come before it, not one of {entry.length}"
+            )
         if not self.part.dialect["labels"]:
             advice += " If the records come in another order, name them with blocks=[...]."
         return self.part.error(entry, problem, advice, spec.label)

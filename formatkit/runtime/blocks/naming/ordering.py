@@ -18,6 +18,7 @@ class Expected(NamedTuple):
     """It has rows in this file, and the header does not rule it out."""
     optional: bool | str
     together_with: str
+    required_by: str = ""
 
 
 class State(NamedTuple):
@@ -34,6 +35,7 @@ class Outcome(NamedTuple):
     """For each record, the blocks that the best readings give it; None stands for unknown."""
     examples: dict[tuple[int, int | None], list[int | None]]
     """For a record and one of its choices, a whole reading that makes it."""
+    score: int
 
 
 class Stuck(NamedTuple):
@@ -57,7 +59,7 @@ class Matcher:
         before: Callable[[int, int], int | None],
     ) -> None:
         self._blocks, self._fits, self._before = blocks, fits, before
-        self._leaders = {block.together_with for block in blocks}
+        self._leaders = {name for block in blocks for name in (block.together_with, block.required_by)}
 
     def match(self, records: int, *, cut: bool) -> Outcome | Stuck:
         """Find the readings that name the most records. A `cut` file may stop anywhere."""
@@ -76,7 +78,8 @@ class Matcher:
         ends = {state: score for state, score in ends.items() if cut or not state.waiting}
         if not ends:
             return stuck
-        return _collect(history, [state for state, score in ends.items() if score == max(ends.values())])
+        best = max(ends.values())
+        return _collect(history, [state for state, score in ends.items() if score == best], best)
 
     def _advance(
         self, scores: dict[State, int], record: int
@@ -109,7 +112,9 @@ class Matcher:
     def _reachable(self, state: State) -> tuple[range, int | None]:
         """The blocks that could come next, and the last of them if it cannot be passed over."""
         for k in range(state.following, len(self._blocks)):
-            if self._blocks[k].optional is not True and self._possible(self._blocks[k], state):
+            block = self._blocks[k]
+            needed = block.optional is not True or block.required_by in state.named
+            if needed and self._possible(block, state):
                 return range(state.following, k + 1), k
         return range(state.following, len(self._blocks)), None
 
@@ -119,10 +124,11 @@ class Matcher:
     def _owed(self, state: State) -> int:
         """How many blocks are missing that should have come together with one that is there."""
         rest = self._blocks[state.following :]
-        return sum(bool(b.together_with) and not b.optional and self._possible(b, state) for b in rest)
+        owed = (b for b in rest if (b.together_with and not b.optional) or b.required_by in state.named)
+        return sum(self._possible(block, state) for block in owed)
 
 
-def _collect(history: list[dict[State, list[Step]]], ends: list[State]) -> Outcome:
+def _collect(history: list[dict[State, list[Step]]], ends: list[State], score: int) -> Outcome:
     """Walk back from the best ends, noting every choice that some best reading makes."""
 
     def leading_to(state: State, record: int) -> list[int | None]:
@@ -146,4 +152,4 @@ def _collect(history: list[dict[State, list[Step]]], ends: list[State]) -> Outco
                     if block is not None and not any(key[1] == block for key in examples):
                         examples[record, block] = [*leading_to(source, record), block, *tail]
         tails = earlier
-    return Outcome(choices, examples)
+    return Outcome(choices, examples, score)
