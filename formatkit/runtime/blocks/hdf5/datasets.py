@@ -1,0 +1,269 @@
+"""Makes a lazy column of an HDF5 dataset, and sees to it that HDF5's fill value never passes for data."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column, Joined, Origin, Runs, Sliceable
+from formatkit.runtime.arrays.elements import element
+from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.blocks.hdf5.library import DAMAGE, lacking_filters, opened
+from formatkit.runtime.storage.framing import Span
+from formatkit.runtime.storage.sources import PathSource, Source
+
+if TYPE_CHECKING:
+    import h5py
+
+_ELSEWHERE = "Open the files that hold the values, by their base name."
+_KILLED = "The run was probably killed while writing: pass salvage=True for the rest."
+_CHUNKS_COUNTED_AT_ONCE = 512
+"""Counting more takes reads all over the file, so it waits until the dataset is wanted."""
+_LONGEST_CHAIN = 8
+
+
+class Dataset(Column):
+    """A dataset that only the HDF5 library can read: chunked, compressed, or of a type that it converts."""
+
+    def __init__(self, source: Source, dataset: h5py.Dataset, dtype: np.dtype[np.generic], shape: Shape) -> None:
+        self._source, self._path, self._stored_shape = source, dataset.name, dataset.shape
+        self.dtype, self.shape, self._checked = dtype, shape, False
+
+    def origin(self) -> Origin:
+        return Origin((self._source,), ("dataset", self._path))
+
+    def fill(self, out: Array, start: int) -> None:
+        self.fill_runs(out, [(start, start + len(out))])
+
+    def fill_runs(self, out: Array, runs: Runs) -> None:
+        with opened(self._source) as file:
+            dataset = _with_cache(file, self._path) if len(runs) > 1 else file[self._path]
+            if not self._checked:
+                require_written(self._source, dataset)
+            lacking, self._checked = lacking_filters(dataset), True
+            try:
+                for start, stop in runs:
+                    self._read(dataset, out[: stop - start], start)
+                    out = out[stop - start :]
+            except OSError:
+                if lacking:
+                    raise _no_filter(self._source, self._path, lacking) from None
+                raise
+
+    def _read(self, dataset: h5py.Dataset, out: Array, start: int) -> None:
+        import h5py
+
+        if self.dtype.kind not in "iuf":
+            out[...] = dataset[start : start + len(out)].reshape(out.shape)
+            return
+        shape = (len(out), *self._stored_shape[1:])
+        direct = out.flags.c_contiguous and out.dtype == self.dtype
+        target = out if direct else np.empty(out.shape, self.dtype)
+        space = dataset.id.get_space()
+        space.select_hyperslab((start, *[0] * (len(shape) - 1)), shape)
+        dataset.id.read(h5py.h5s.create_simple(shape), space, target.reshape(shape))
+        if not direct:
+            out[...] = target
+
+
+class Unreadable(Column):
+    """A dataset that cannot be read. It is still a column, so that a copy fails rather than lose it."""
+
+    def __init__(self, error: FormatError, dtype: np.dtype[np.generic], shape: Shape) -> None:
+        self._error, self.dtype, self.shape = error, dtype, shape
+
+    def fill(self, out: Array, start: int) -> None:
+        raise self._error.with_traceback(None)
+
+
+class Piece(NamedTuple):
+    """Rows of a virtual dataset, and the rows of another that they are."""
+
+    start: int
+    rows: int
+    file: str
+    path: str
+    first: int | None
+    """None stands for the whole of that dataset."""
+
+
+class Virtual(Column):
+    """A dataset whose rows lie in other files. Each is read as any other, where HDF5 would give zeros
+    for one that is missing."""
+
+    def __init__(self, source: Source, path: str, dtype: np.dtype[np.generic], shape: Shape, depth: int) -> None:
+        self._source, self._path, self._depth, self.dtype, self.shape = source, path, depth, dtype, shape
+
+    def fill(self, out: Array, start: int) -> None:
+        self._source.verify()
+        self._joined.fill(out, start)
+
+    def origin(self) -> Origin | None:
+        return self._joined.origin()
+
+    @cached_property
+    def _joined(self) -> Column:
+        with opened(self._source) as file:
+            pieces = pieces_of(self._source, file[self._path])
+        return Joined([self._column_of(piece) for piece in pieces])
+
+    def _column_of(self, piece: Piece) -> Column:
+        def refuse(problem: str) -> FormatError:
+            advice = "That file belongs to another output, or is damaged: put the right one in its place."
+            problem = f"its rows from {piece.start} on are {piece.path} of {piece.file}, which {problem}"
+            return FormatError(problem, file=self._source.name, field=self._path, advice=advice)
+
+        source = PathSource(piece.file)
+        source.release()
+        with opened(source) as file:
+            dataset = file.get(piece.path)
+            if not getattr(dataset, "shape", None) or self._depth == _LONGEST_CHAIN:
+                raise refuse("has no such dataset")
+            first, held = piece.first or 0, dataset.shape[0]
+            too_many = piece.first is None and held > piece.rows
+            if too_many or held < first + piece.rows or dataset.size != held * math.prod(self.shape[1:]):
+                raise refuse(f"has the shape {dataset.shape}, where {piece.rows} rows are wanted")
+            column = column_of(source, file, dataset, (held, *self.shape[1:]), self._depth + 1)
+        return column if held == piece.rows else Sliceable(column, first, first + piece.rows)
+
+
+def dtype_of(dataset: h5py.Dataset) -> np.dtype[np.generic] | None:
+    """The native type that holds a dataset's values exactly; None if NumPy has none."""
+    import h5py
+
+    try:
+        dtype: np.dtype[np.generic] = dataset.dtype
+    except (TypeError, ValueError):
+        kind = dataset.id.get_type()
+        if kind.get_class() != h5py.h5t.INTEGER or kind.get_precision() > 64:
+            return None
+        size = next(size for size in (1, 2, 4, 8) if 8 * size >= kind.get_precision())
+        return np.dtype(f"{'i' if kind.get_sign() else 'u'}{size}")
+    if dtype.subdtype:
+        return None
+    return dtype if dtype.isnative else dtype.newbyteorder("=")
+
+
+def column_of(source: Source, file: h5py.File, dataset: h5py.Dataset, shape: Shape, depth: int = 0) -> Column:
+    """A plain dataset is a range of bytes, which reads faster, in threads and without the library."""
+    import h5py
+
+    def refuse(problem: str, advice: str) -> FormatError:
+        return FormatError(problem, file=source.name, field=dataset.name, advice=advice)
+
+    if dataset.id.fileno != file.id.fileno:
+        raise refuse("it is a link into another file", _ELSEWHERE)
+    if (dtype := dtype_of(dataset)) is None:
+        error = refuse("NumPy has no type for its values", "Read it with h5py's low-level interface.")
+        return Unreadable(error, np.dtype(f"V{dataset.id.get_type().get_size()}"), shape)
+    offset = dataset.id.get_offset()
+    if offset is not None and dtype.kind in "iuf" and dtype.itemsize <= 8 and not file.userblock_size:
+        stored = dataset.id.get_type()
+        disk = dtype.newbyteorder(">" if stored.get_class() != h5py.h5t.ENUM and stored.get_order() else "<")
+        if stored == h5py.h5t.py_create(disk):
+            length = math.prod(shape) * dtype.itemsize
+            if offset + length > source.size:
+                raise refuse("it lies past the end of the file", DAMAGE)
+            kind = element(disk.str[1:], disk.str[0].replace("|", "<"))
+            return Extent(Span(source, offset, length), 0, kind, shape)
+    if dataset.external:
+        raise refuse("its values are in other files", _ELSEWHERE)
+    if dataset.is_virtual and dataset.size:
+        return Virtual(source, dataset.name, dtype, shape, depth)
+    if _chunks_needed(dataset) <= _CHUNKS_COUNTED_AT_ONCE:
+        require_written(source, dataset)
+    return Dataset(source, dataset, dtype, shape)
+
+
+def require_written(source: Source, dataset: h5py.Dataset) -> None:
+    """HDF5 would hand back its fill value for whatever is not there."""
+    if dataset.is_virtual or not dataset.size:
+        return
+    held = dataset.id.get_num_chunks() if dataset.chunks else bool(dataset.id.get_storage_size())
+    if held < max(1, _chunks_needed(dataset)):
+        problem = "some of its chunks were never written" if held else "its values were never written"
+        raise FormatError(problem, file=source.name, field=dataset.name, advice=_KILLED)
+
+
+def pieces_of(source: Source, dataset: h5py.Dataset) -> list[Piece]:
+    """A virtual dataset's sources in order, once each is known to exist and no row is left without one."""
+
+    def refuse(problem: str, advice: str = _ELSEWHERE) -> FormatError:
+        return FormatError(problem, file=source.name, field=dataset.name, advice=advice)
+
+    if not isinstance(source, PathSource):
+        raise refuse("its values are in other files, which cannot be found from a stream")
+    pieces, end = [], 0
+    for mapping in dataset.virtual_sources():
+        here, there = _rows_in(mapping.vspace, dataset.shape), _rows_in(mapping.src_space, None)
+        if here is None or there is None:
+            raise refuse("it is put together from other files in a way that is not row by row")
+        name = _find(source.path, mapping.file_name)
+        rows = here or range(dataset.shape[0])
+        if not os.path.isfile(name):
+            problem = f"its rows from {rows.start} on are in {mapping.file_name}, which is missing"
+            raise refuse(problem, "Copy that file here, or open the other parts by their own names.")
+        pieces.append(Piece(rows.start, len(rows), name, mapping.dset_name, there.start if there else None))
+    for piece in [*sorted(pieces), Piece(dataset.shape[0], 0, "", "", None)]:
+        if piece.start != end:
+            raise refuse(f"{'no file holds' if piece.start > end else 'two files hold'} its row {min(end, piece.start)}")
+        end += piece.rows
+    return sorted(pieces)
+
+
+def _rows_in(space: h5py.h5s.SpaceID, shape: Shape | None) -> range | None:
+    """The run of whole rows that is selected: empty for all of them, None if it is no such run."""
+    import h5py
+
+    if space.get_select_type() == h5py.h5s.SEL_ALL:
+        return range(0)
+    try:
+        (first, *corner), (last, *far) = space.get_select_bounds()
+        points = space.get_select_npoints()
+    except (RuntimeError, ValueError, TypeError):  # It has no end, or nothing in it.
+        return None
+    row = tuple(edge + 1 for edge in far)
+    whole = not any(corner) and row == (shape[1:] if shape else row)
+    return range(first, last + 1) if whole and points == (last + 1 - first) * math.prod(row) else None
+
+
+def _find(virtual: str, name: str) -> str:
+    """Where HDF5 looks for a source: by its absolute name, or else beside the virtual file."""
+    if name == "." or (os.path.isabs(name) and os.path.isfile(name)):
+        return virtual if name == "." else name
+    name = os.path.basename(name) if os.path.isabs(name) else name
+    places = [os.path.join(os.path.dirname(each), name) for each in (virtual, os.path.realpath(virtual))]
+    return next(filter(os.path.isfile, places), places[0])
+
+
+def _chunks_needed(dataset: h5py.Dataset) -> int:
+    pairs = zip(dataset.shape, dataset.chunks or dataset.shape, strict=True)
+    return math.prod(-(-length // max(1, chunk)) for length, chunk in pairs)
+
+
+def _with_cache(file: h5py.File, path: str) -> h5py.Dataset:
+    """The dataset with room for a few chunks, so that short runs do not each inflate one anew."""
+    import h5py
+
+    plain = file[path]
+    across = math.prod(-(-n // c) for n, c in zip(plain.shape[1:], (plain.chunks or ())[1:], strict=False))
+    size = 2 * across * math.prod(plain.chunks or (0,)) * plain.id.get_type().get_size()
+    del plain  # The cache is set by whoever opens it first.
+    access = h5py.h5p.create(h5py.h5p.DATASET_ACCESS)
+    access.set_chunk_cache(521, max(size, 1 << 20), 1.0)
+    return h5py.Dataset(h5py.h5d.open(file.id, path.encode(errors="surrogateescape"), access), readonly=True)
+
+
+def _no_filter(source: Source, path: str, lacking: list[str]) -> FormatError:
+    advice = "Most filters come with `pip install hdf5plugin`."
+    if sys.modules.get("hdf5plugin"):
+        advice = "hdf5plugin has no such filter: install its own library, and set HDF5_PLUGIN_PATH to that folder."
+    problem = f"it is stored with the HDF5 filter {' and '.join(lacking)}, which is not installed"
+    return FormatError(problem, file=source.name, field=path, advice=advice)
