@@ -50,6 +50,7 @@ def _block(block: Block) -> Call:
         record_before=_on_header(block.record_before),
         instead_of=unless_empty(block.instead_of),
         spans=_on_header(block.spans),
+        double_flag=unless_empty(block.double_flag),
     )
 
 
@@ -86,8 +87,8 @@ def _in_records(catalog: Catalog, blocks: Blocks) -> dict[str, Code | None]:
     if named := [(block.name, literal(block.datasets)) for block in blocks.blocks if block.datasets]:
         found["datasets"] = dict_of(named)
     if rival := blocks.rival:
-        mark = map(literal, (rival.at, rival.type, rival.equals, rival.blocks))
-        found["rival"] = call("rt.Rival", *mark, long_text(rival.advice))
+        mark = [(key, literal(value)) for key, value in vars(rival).items() if key != "advice"]
+        found["rival"] = dict_of([*mark, ("advice", long_text(rival.advice))])
     if labels:
         found["labels"] = call(
             "rt.Labels",
@@ -139,6 +140,7 @@ def _in_hdf5(catalog: Catalog, blocks: Blocks) -> dict[str, Code | None]:
         "attributes": list_of(attributes),
         "group_paths": literal(blocks.group_paths),
         "named_paths": unless_empty(blocks.named_paths),
+        "about_rows": unless_empty(blocks.about_rows),
         "datasets": dict_of(
             (block.name, literal(block.datasets or (block.label,))) for block in blocks.blocks
         ),

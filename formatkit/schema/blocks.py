@@ -10,7 +10,7 @@ from typing import Literal
 from formatkit.schema import analysis, names, sets
 from formatkit.schema.clashes import settle_clashes
 from formatkit.schema.diagnostics import AlreadyReported, Diagnostics, Mistake, suggest
-from formatkit.schema.document import List, Map, Text, as_map
+from formatkit.schema.document import List, Map, Node, Text, as_map
 from formatkit.schema.expressions import parse_as, reference
 from formatkit.schema.hdf5 import in_hdf5
 from formatkit.schema.meaning import about
@@ -90,7 +90,7 @@ class BlockResolver:
                 result, index=self._index(tree.map("index"), result) if "index" in tree else None
             )
         # It speaks of one schema's own order, so a schema that extends that one does not inherit it.
-        if "rival" in tree and tree.map("rival").place.file == tree.text("format").place.file:
+        if "rival" in tree and self._is_own(tree.map("rival")):
             with self._diagnostics.attempt():
                 result = replace(result, rival=self._rival(tree.map("rival"), result))
         return result
@@ -148,9 +148,7 @@ class BlockResolver:
         order = list(self._tree.map("blocks").nodes)
         earlier = order[: order.index(name.value)]
         for key in _LEANING:
-            # A schema may drop or move a block that an inherited one leans on.
-            own = key in spec and spec.text(key).place.file == self._tree.text("format").place.file
-            if own and spec.word(key) not in earlier:
+            if key in spec and self._is_own(spec.text(key)) and spec.word(key) not in earlier:
                 message = f"there is no earlier block '{spec.word(key)}'"
                 raise Mistake(spec.text(key).place, message, suggest(spec.word(key), earlier))
         leans = {key: spec.word(key) if spec.word(key) in earlier else "" for key in _LEANING}
@@ -191,7 +189,19 @@ class BlockResolver:
             self._number(spec, "record_before", "int"),
             leans["instead_of"],
             self._number(spec, "spans", "number"),
+            self._double_flag(spec),
         )
+
+    def _is_own(self, node: Node) -> bool:
+        """Whether this schema says it itself. It may have dropped what an inherited key leans on."""
+        return node.place.file == self._tree.text("format").place.file
+
+    def _double_flag(self, spec: Map) -> str:
+        if "double_flag" not in spec:
+            return ""
+        path = spec.text("double_flag")
+        held = self._is_own(path) or self._header.member(path.value.removeprefix("header."))
+        return self._header_field(path, "int", 0).name if held else ""
 
     def _cover(self, spec: Map, key: str) -> Cover:
         if key not in spec or (isinstance(spec.nodes[key], Text) and spec.word(key) == "all"):

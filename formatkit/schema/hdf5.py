@@ -27,7 +27,8 @@ def in_hdf5(blocks: Blocks, spec: Map, entries: Map, number: Callable[[Text], Ex
                 raise Mistake(named.keys["otherwise"].place, "only a single number can have `otherwise`")
             fallbacks.append((field.name, number(named.text("otherwise"))))
     header = replace(blocks.header, fields=tuple(fields))
-    return replace(_with_groups(blocks, spec), header=header, fallbacks=tuple(fallbacks))
+    about_rows = tuple(text.value for text in spec.texts("about_rows"))
+    return replace(_with_groups(blocks, spec), header=header, fallbacks=tuple(fallbacks), about_rows=about_rows)
 
 
 def _with_groups(blocks: Blocks, spec: Map) -> Blocks:

@@ -10,10 +10,8 @@ from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.extents import join
 from formatkit.runtime.blocks.parts import Part
-from formatkit.runtime.blocks.specs import BlockSpec, Groups
-from formatkit.runtime.tree.branches import (
-    Branch,
-)
+from formatkit.runtime.blocks.specs import NESTING, BlockSpec, Groups
+from formatkit.runtime.tree.branches import Branch
 
 
 class Assembly:
@@ -33,7 +31,16 @@ class Assembly:
         return {name: member for name, member in found if member is not None}
 
     def of_all(self, groups: Sequence[Branch]) -> dict[str, Column | FormatError | None]:
-        return {name: self._across_groups(name, spec, groups) for name, spec in self._specs.items()}
+        """A group that lacks the first block, as tracers lack positions, has no share in the others that all
+        groups have, so that the rows of all blocks line up."""
+        lead = next(iter(self._parts[0].specs))
+        placed = [group for group in groups if lead.groups is None and lead.name in group.members]
+        placed = placed if any(group.rows for group in placed) else list(groups)
+        return {
+            name: self._across_groups(name, spec, placed if spec and (spec.otherwise or spec.groups is None) else groups)
+            for name, spec in self._specs.items()
+            if NESTING not in name
+        }
 
     def _across_parts(self, name: str, spec: BlockSpec | None, group: int) -> Column | FormatError | None:
         found = [
@@ -91,7 +98,7 @@ class Assembly:
     def _join(self, name: str, columns: list[Column], what: str) -> Column | FormatError:
         if len(columns) == 1:
             return columns[0]
-        kinds = {(column.shape[1:], column.dtype.kind) for column in columns if len(column)}
+        kinds = {(column.shape[1:], column.dtype.kind, column.dtype.names) for column in columns if len(column)}
         if len(kinds) > 1:
             problem = f"its width or its kind of number differs between {what}"
             return FormatError(problem, file=self._file, field=name, advice=f"Read the {what} one by one.")
@@ -101,7 +108,7 @@ class Assembly:
 def _refusals(part: Part) -> dict[str, FormatError]:
     """Why each block that might be in this part cannot be read."""
     by_label = {spec.label: spec.name for spec in part.specs}
-    found: dict[str, FormatError] = {}
+    found = dict(part.refusals)
     for entry in part.entries:
         names = (
             [by_label.get(entry.label, entry.label)]

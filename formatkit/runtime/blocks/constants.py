@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import cast, Any
 
 import numpy as np
 
@@ -23,8 +23,12 @@ def settle_constants(
     singles: Mapping[int, Any],
     old: Sequence[PartLayout],
     names: Sequence[str],
+    own: bool,
 ) -> None:
-    """Set each share's table, and take out of its arrays the groups that the table covers."""
+    """Set each share's table, and take out of its arrays the groups that the table covers.
+
+    `old` are the parts that the data was read from; `own` says that they were of this format.
+    """
     header = shares[0].header
     given = header.get(spec.otherwise)
     stated = given is not None and (bool(old) or not header.has_defaults or np.any(given))
@@ -53,7 +57,7 @@ def settle_constants(
                     )
             elif column is not None:
                 settled, in_rows = _settle(
-                    spec, group, column, value, bool(stated), before[:1], share.path, field
+                    spec, group, column, value, bool(stated), before[:1], own, share.path, field
                 )
             else:
                 settled = value
@@ -81,6 +85,7 @@ def _settle(
     value: float,
     stated: bool,
     before: Sequence[PartLayout],
+    own: bool,
     file: str,
     field: str,
 ) -> tuple[float, bool]:
@@ -89,7 +94,8 @@ def _settle(
     untouched = len(was) == 1 and same(was[0], value)
     records = before[0].records if before else ()
     if untouched and any(r.name == spec.name and r.form and group in r.form.groups for r in records):
-        return value, True
+        # Another format's readers would take the table's value, and lose their place among the rows.
+        return value if own else 0.0, True
     if not value and stated:
         return value, True
     common = _common_value(column)
@@ -107,10 +113,10 @@ def _settle(
     return (float(common), False) if common else (0.0, True)
 
 
-def _common_value(column: Column) -> Any:
+def _common_value(column: Column) -> np.number[Any] | None:
     """The value that all rows share, if they do."""
     if isinstance(column, Constant):
-        return column.value[()]
+        return cast("np.number[Any]", column.value[()])
     first = column.rows(0, 1)[0]
     if column.dtype.kind not in "fiu" or column.ndim > 1:
         return None

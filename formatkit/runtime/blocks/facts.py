@@ -22,6 +22,10 @@ class StatedOfBlocks(Stated, total=False):
     groups: Required[Groups]
     expected: Required[Callable[[Any], list[BlockSpec]]]
     """The blocks to expect, given a header."""
+    datasets: Mapping[str, tuple[str, ...]]
+    """The other names that each block answers to, the preferred one first."""
+    group_roles: Mapping[str, Mapping[str, str]]
+    """For each group, the block that has each role which is not the same block's in all."""
 
 
 class BlockFacts(Format[Part]):
@@ -31,7 +35,8 @@ class BlockFacts(Format[Part]):
     def __init__(self, stated: StatedOfBlocks) -> None:
         super().__init__(stated)
         self.group, self.groups, self._expected = stated["group"], stated["groups"], stated["expected"]
-        self.other_labels: dict[str, str] = {}
+        self.datasets, self.group_roles = stated.get("datasets", {}), stated.get("group_roles", {})
+        self.other_labels = {label: name for name, labels in self.datasets.items() for label in labels}
 
     def surroundings(self, part: Part) -> Any:
         """What a writer needs of the part beside its header and blocks."""
@@ -43,6 +48,10 @@ class BlockFacts(Format[Part]):
             for k, entry in enumerate(part.entries, 1)
             if entry.unknown and entry.length
         ]
+
+    def notes_on(self, found: Sequence[Part]) -> list[str]:
+        """Warnings that the parts give cause for."""
+        return []
 
     def dialect_of(self, found: Sequence[Part]) -> Options:
         return {}

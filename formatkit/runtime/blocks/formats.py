@@ -40,6 +40,7 @@ class BlockFormat(BlockFacts):
             if not options.get("salvage"):
                 agreement.require_same_blocks(parts)
         opened = OpenedBlocks(self, found, parts)
-        if self.parts and found.base is not None and not found.losses:
+        opened.notes += self.notes_on(parts)
+        if self.parts and found.base is not None and not found.losses and not opened.notes:
             opened.notes += agreement.notes_on(self.parts, found.base, parts)
         return opened

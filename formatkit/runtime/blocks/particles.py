@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import copy
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -11,18 +12,19 @@ import numpy as np
 from formatkit.errors import FormatError, did_you_mean, warn
 from formatkit.runtime.arrays.columns import Column, Constant, Sliceable
 from formatkit.runtime.arrays.elements import element
-from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.blocks import stand_ins
 from formatkit.runtime.blocks.constants import settle_constants
 from formatkit.runtime.blocks.formats import BlockFormat
-from formatkit.runtime.blocks.layouts import PartLayout, SetLayout
+from formatkit.runtime.blocks.layouts import PartLayout, SetLayout, Written
 from formatkit.runtime.blocks.shares import Arrays, Share
-from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec
+from formatkit.runtime.blocks.specs import ANY_WIDTH, NESTING, BlockSpec
 from formatkit.runtime.files import sets
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.writer import parts_asked
 from formatkit.runtime.storage import limits
 from formatkit.runtime.tree.given import Given, as_column, shape_of
-from formatkit.runtime.tree.structs import UnknownRecord, equal, fields_of, memory_of
+from formatkit.runtime.tree.structs import Struct, UnknownRecord, equal, fields_of, memory_of
 
 Totals = Callable[[Array], Mapping[str, Any]]
 
@@ -30,8 +32,11 @@ Totals = Callable[[Array], Mapping[str, Any]]
 class Particles:
     """The groups' arrays, checked against each other. `template` is the format's blank header."""
 
-    def __init__(self, format: BlockFormat, file: str, given: Given, template: Any, *, extras: bool) -> None:
-        self._format, self._file, self._extras = format, file, extras
+    def __init__(self, format: BlockFormat, file: str, given: Given, template: Struct, *, extras: bool, nested: bool = False) -> None:
+        self._format, self._file, self._template = format, file, template
+        self._extras, self._nested = extras, nested
+        self.spellings: dict[tuple[int, str], str] = {}
+        """The label that a group's block was given under, where the container keeps it."""
         layout = given.memory.layout if given.memory else None
         self.layout = layout if isinstance(layout, SetLayout) else None
         self.unknown: list[UnknownRecord] = given.pop("unknown", [])
@@ -39,13 +44,14 @@ class Particles:
         given.update(given.pop("other_groups", {}))
         self.specs = {spec.name: spec for spec in format.specs_for(template)}
         self.names = format.groups.named(self._group_count(given))
-        self._labels = {spec.label: spec.name for spec in self.specs.values()} | format.other_labels
+        self._labels = {spec.label: spec.name for spec in reversed(self.specs.values())} | format.other_labels
         self.arrays: Arrays = {}
         self._singles: dict[str, dict[int, Any]] = {}
         self.counts = [self._take_group(k, given.pop(name, Given())) for k, name in enumerate(self.names)]
         for name in given:
             advice = did_you_mean(name, self.names) or f"Its groups are: {', '.join(self.names)}."
             raise FormatError("the format has no such group", file=file, field=name, advice=advice)
+        self._drop_computed()
         if self.layout is None:
             self._complete()
 
@@ -89,6 +95,7 @@ class Particles:
                     self._singles.get(spec.name, {}),
                     old,
                     self.names,
+                    self.layout is not None and self.layout.format == format.name,
                 )
         return shares
 
@@ -117,7 +124,7 @@ class Particles:
             pieces.require_fit(column, element(code, "="), self._file, f"{self.names[group]}.{name}", choice)
         return str(code)
 
-    def _mapping(self, value: Any, name: str) -> Given:
+    def _mapping(self, value: object, name: str) -> Given:
         if not isinstance(value, Given):
             raise FormatError(
                 f"expected a mapping or a dataclass, not {type(value).__name__}", file=self._file, field=name
@@ -141,55 +148,103 @@ class Particles:
             given.pop(name, None)
         return count
 
-    def _take_group(self, number: int, value: Any) -> int:
+    def _take_group(self, number: int, value: object) -> int:
         group, rows, first = self._mapping(value, self.names[number]), None, ""
-        extra = group.pop("extra", {})
-        for key, member in (*group.items(), *extra.items()):
-            name, path = self._labels.get(key, key), f"{self.names[number]}.{key}"
-            spec = self.specs.get(name)
-            # A lower-case name is more likely a slip than the label of a new block.
-            if spec is None and not (self._extras and (key in extra or key != key.lower())):
-                advice = (
-                    did_you_mean(key, self.specs)
-                    or "Put a block that the schema lacks under 'extra', in a format that can describe it."
-                )
-                raise FormatError("the format has no such block", file=self._file, field=path, advice=advice)
+        for name, key, member in self._members(number, group):
+            path, spec = f"{self.names[number]}.{key}", self.specs.get(name)
             if spec and spec.otherwise and not shape_of(member):
                 self._singles.setdefault(name, {})[number] = member
                 continue
             column = as_column(member, self._file, path)
-            if number in self.arrays.setdefault(name, {}):
-                raise FormatError("it is given twice, by name and by label", file=self._file, field=path)
             if rows is not None and len(column) != rows:
                 raise FormatError(
                     f"it has {len(column)} rows, but {first} has {rows}", file=self._file, field=path
                 )
-            if (
-                len(column)
-                and spec
-                and spec.row != ANY_WIDTH
-                and column.shape[1:] != spec.row
-                and not self._as_read(name, column)
-            ):
+            if spec and len(column) and not _has_row(spec, column.shape) and not self._as_read(name, column):
                 problem = f"its shape is {column.shape}, expected {(len(column), *spec.row)}"
                 raise FormatError(problem, file=self._file, field=path)
-            self.arrays[name][number], rows, first = column, len(column), first or path
+            self.arrays.setdefault(name, {})[number], rows, first = column, len(column), first or path
         never_had_arrays = group.memory and not group.memory.shapes and rows is None
         if never_had_arrays and self.layout and self.layout.format == self._format.name:
             return sum(part.counts[number] for part in self.layout.parts if number < len(part.counts))
         return rows or 0
 
+    def _members(self, number: int, group: Given) -> list[tuple[str, str, Any]]:
+        """Each array's block, its key as it was given, and its values."""
+        extra, found = group.pop("extra", Given()), dict[str, tuple[str, Any]]()
+        stored = {r.label: r.name for r in self._records() if r.label and r.form and number in r.form.groups}
+        listed = [(pair, False) for pair in self._flat(group, stored)]
+        for (key, member), is_extra in listed + [(pair, True) for pair in self._flat(extra, stored)]:
+            name, path = self._labels.get(key, key), f"{self.names[number]}.{key}"
+            spec = self.specs.get(name)
+            if self._nested and spec and key != name and stored.get(key) != name:
+                # A dataset under a block's second name is something else, if the block is there or differs.
+                usual = spec.optional is not True and key == self._format.datasets[name][0]
+                if key in stored or not (usual or (name not in {*group, *found} and _has_row(spec, shape_of(member)))):
+                    name, spec = key, None
+                elif key in self._format.other_labels:
+                    self.spellings[number, name] = key
+            # A lower-case name is more likely a slip than the label of a new block.
+            if spec is None and not (self._extras and (is_extra or key != key.lower() or NESTING in key)):
+                advice = (
+                    did_you_mean(key, self.specs)
+                    or "Put a block that the schema lacks under 'extra', in a format that can describe it."
+                )
+                raise FormatError("the format has no such block", file=self._file, field=path, advice=advice)
+            if name in found and not (is_extra and stored.get(key) == name):
+                raise FormatError("it is given twice, by name and by label", file=self._file, field=path)
+            found[name] = key, member
+        return [(name, key, member) for name, (key, member) in found.items()]
+
+    def _flat(self, given: Given, stored: Collection[str], above: str = "") -> Iterator[tuple[str, Any]]:
+        """Where the container can nest, mappings in a group become labels of several steps."""
+        for key, member in given.items():
+            label = above + key
+            if not (self._nested and isinstance(member, Given)) or label in self.specs:
+                # A dot in a label was taken for a step on the way here.
+                yield next((s for s in stored if s.replace(".", NESTING) == label), label), member
+            elif member.structured is not None:
+                yield label, member.structured
+            else:
+                yield from self._flat(member, stored, label + NESTING)
+
+    def _records(self) -> Iterator[Written]:
+        return (record for part in (self.layout.parts if self.layout else ()) for record in part.records)
+
+    def _drop_computed(self) -> None:
+        """Of reals and the integers that stand in for them, write the integers. The two must agree."""
+        for spec in (spec for spec in self.specs.values() if spec.instead_of):
+            integers, reals = self.arrays.get(spec.name, {}), self.arrays.get(spec.instead_of, {})
+            stored = {g for r in self._records() if r.name == spec.instead_of and r.form for g in r.form.groups}
+            for group in (integers.keys() & reals.keys()) - stored:
+                if len(reals[group]) and not stand_ins.agree(reals[group], integers[group], self._span_of(spec)):
+                    raise FormatError(
+                        f"it is not what {spec.name} and the header give, and only one of the two is written",
+                        file=self._file,
+                        field=f"{self.names[group]}.{spec.instead_of}",
+                        advice=f"Set {spec.name} to None in each group to write these values.",
+                    )
+                del reals[group]
+            if not reals:
+                self.arrays.pop(spec.instead_of, None)
+
+    def _span_of(self, spec: BlockSpec) -> float | Array:
+        header = copy.copy(self._template)
+        vars(header).update({name: np.asarray(value) for name, value in self._header.items() if name in vars(header)})
+        return next(own.spans for own in self._format.specs_for(header) if own.name == spec.name)
+
     def _as_read(self, name: str, column: Column) -> bool:
-        records = (record for part in (self.layout.parts if self.layout else ()) for record in part.records)
         return any(
-            record.name == name and record.form and record.form.row == column.shape[1:] for record in records
+            record.name == name and record.form and record.form.row == column.shape[1:] for record in self._records()
         )
 
     def _complete(self) -> None:
         """Fill in the blocks that have a default, and speak up about others that readers will miss."""
         for name, spec in self.specs.items():
             groups = self._format.groups.among(spec.groups, self.counts)
-            lacking = [g for g in groups if self.counts[g] and g not in self.arrays.get(name, ())]
+            stand_in = next((other.name for other in self.specs.values() if other.instead_of == name), name)
+            given = {*self.arrays.get(name, ()), *self.arrays.get(stand_in, ())}
+            lacking = [g for g in groups if self.counts[g] and g not in given and (spec.when or spec.default is not None)]
             paths = ", ".join(f"{self.names[g]}.{name}" for g in lacking)
             if lacking and not (spec.optional or spec.together_with or spec.otherwise):
                 if name not in self.arrays:
@@ -245,7 +300,11 @@ def _rows(column: Column, start: int, stop: int) -> Column:
     return Sliceable(column.array if whole and isinstance(column, Sliceable) else column, start, stop)
 
 
-def _has_rows(value: Any) -> bool:
+def _has_row(spec: BlockSpec, shape: Shape) -> bool:
+    return spec.row in (ANY_WIDTH, shape[1:])
+
+
+def _has_rows(value: object) -> bool:
     return any(map(_has_rows, value.values())) if isinstance(value, Given) else any(shape_of(value)[:1])
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from formatkit.errors import FormatError
@@ -18,7 +18,7 @@ from formatkit.runtime.tree.branches import Member
 class Entry:
     """A record after the header, or the datasets of one name."""
 
-    __slots__ = ("candidates", "form", "is_index", "label", "name", "refusal", "span", "tag")
+    __slots__ = ("candidates", "form", "is_index", "is_preamble", "label", "name", "refusal", "span", "tag")
 
     def __init__(self, label: str | None, span: Span | None = None, tag: Any = None) -> None:
         self.label, self.span = label, span
@@ -27,6 +27,8 @@ class Entry:
         self.name: str | None = None
         self.form: Form | None = None
         self.is_index = False
+        self.is_preamble = False
+        """It comes before the first block, and holds no rows."""
         self.candidates: tuple[BlockSpec, ...] = ()
         """The blocks that it might be, if that is not settled."""
         self.refusal: FormatError | None = None
@@ -38,7 +40,7 @@ class Entry:
 
     @property
     def unknown(self) -> bool:
-        return self.form is None and not self.is_index
+        return self.form is None and not self.is_index and not self.is_preamble
 
 
 class Part(Scanned):
@@ -53,7 +55,9 @@ class Part(Scanned):
         self.index: list[Any] | None = None
         self.header_entry = Entry(None)
         self.regions: list[Region] = []
-        self.surroundings: Any = None
+        self.refusals: Mapping[str, FormatError] = {}
+        """Why some blocks cannot be told from the records that have no name."""
+        self.outside: Mapping[str, Member | FormatError] = {}
         """In a container format, whatever else the file holds."""
 
     @property
@@ -74,6 +78,10 @@ class Part(Scanned):
     def value(self, name: str) -> Member:
         member: Member = getattr(self.header, name)
         return member
+
+    def attributes(self, group: int | None, name: str) -> dict[str, Member]:
+        """What the container says of a group's block, or with no group of the object at this path."""
+        return {}
 
     def path_of(self, name: str) -> str:
         return f"header.{name}"

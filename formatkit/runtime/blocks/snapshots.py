@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.cells import Cell, Whole
@@ -15,21 +17,50 @@ from formatkit.runtime.blocks.assembly import Assembly
 from formatkit.runtime.blocks.facts import BlockFacts
 from formatkit.runtime.blocks.layouts import PartLayout, SetLayout, Written
 from formatkit.runtime.blocks.parts import Entry, Part
+from formatkit.runtime.blocks.specs import NESTING
+from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
 from formatkit.runtime.files.views import File
-from formatkit.runtime.tree.branches import Branch, Face, Member, to_data
-from formatkit.runtime.tree.structs import Memory, Struct, UnknownRecord, copied, make
+from formatkit.runtime.tree.branches import Branch, Face, Held, Member, to_data
+from formatkit.runtime.tree.structs import GroupData, Memory, Struct, UnknownRecord, copied, make
 from formatkit.runtime.views.nodes import Rows, face_of
+
+
+class Extra(dict[str, Any]):
+    """The blocks that the schema does not list. One that it has come to list is still found by its label."""
+
+    listed: Mapping[str, Any] = {}
+
+    def __missing__(self, label: str) -> Held:
+        found: Held = self.listed[label]
+        return found
+
+    def __contains__(self, label: object) -> bool:
+        return super().__contains__(label) or label in self.listed
+
+    def get(self, label: str, default: Held = None) -> Held:  # type: ignore[override]
+        return self[label] if label in self else default
+
+
+class Folder(Branch):
+    """Some of a group's columns, which its container keeps under one name."""
+
+    def to_data(self, load: bool) -> Struct:
+        return make(GroupData, {"extra": _flattened(self, load)[0]}, Memory())
 
 
 class GroupBranch(Branch):
     """The particles of one type."""
 
+    respelled: Callable[[], Mapping[str, str]] = dict
+    """The names of its optional and renamed blocks, by the labels that the file has for them."""
+
     def to_data(self, load: bool) -> Struct:
-        members, memory = self.contents(load)
+        members, memory = _flattened(self, load)
         listed = {field.name for field in dataclasses.fields(self.face.data)} - {"extra"}
         unlisted = [name for name in members if name not in listed and hasattr(members[name], "shape")]
-        extra = {name: members.pop(name) for name in unlisted}
+        extra = Extra((name, members.pop(name)) for name in unlisted)
+        extra.listed = {label: members[name] for label, name in self.respelled().items() if name in members}
         return make(self.face.data, {**members, "extra": extra}, memory)
 
 
@@ -40,6 +71,8 @@ class Snapshot(Branch):
         super().__init__(file, "", face)
         self.groups: dict[str, GroupBranch] = {}
         self._assembly = assembly
+        self.outside: Mapping[str, Member | FormatError] = {}
+        """What the container holds beside the groups. The writer copies it from the file."""
         self._wholes: dict[str, Column | FormatError | None] | None = None
 
     def key(self, name: str) -> str:
@@ -52,7 +85,7 @@ class Snapshot(Branch):
         return super().names()
 
     def described(self) -> list[str]:
-        return [name for name in self.names() if name not in (self._wholes or ())]
+        return [name for name in self.names() if name not in (self._wholes or ()) and name not in self.outside]
 
     def cell(self, name: str) -> Cell | None:
         key = self.key(name)
@@ -76,6 +109,9 @@ class Snapshot(Branch):
             raise FormatError(
                 "a group of an opened file cannot be replaced", file=self.file, field=key, advice=advice
             )
+        if key in self.outside:
+            problem = "what lies outside the groups of rows is copied as it is, and cannot be changed"
+            raise FormatError(problem, file=self.file, field=key, advice="Edit it with h5py.")
         if value is None and key in (self._wholes or ()):
             for group in self.groups.values():
                 group.assign(key, None)
@@ -87,6 +123,14 @@ class Snapshot(Branch):
             wholes = self._assembly.of_all(list(self.groups.values()))
             self._wholes = {name: whole for name, whole in wholes.items() if name not in self.members}
             self.members.update(self._wholes)
+            self.outside = {k: member for k, member in self.outside.items() if k not in self.members}
+            self.members.update(self.outside)
+
+    def value(self, name: str) -> Member:
+        member = super().value(name)
+        if name in self.outside and isinstance(member, np.ndarray):
+            member.flags.writeable = False
+        return member
 
 
 class Group(Rows):
@@ -167,15 +211,54 @@ def _snapshot(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapshot:
     root.members["header"] = copied(first.header)
     if format.index:
         root.members[format.index.name] = first.index
-    root.aliases = {spec.label: spec.name for spec in first.specs} | format.other_labels
+    root.outside = first.outside
+    root.aliases = {spec.label: spec.name for spec in reversed(first.specs)} | format.other_labels
     if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
         root.advice = "Some of its records have no name: see `blocks`, and name them with blocks=[...]."
     for number, name in enumerate(format.groups.named(len(first.counts))):
         group = root.members[name] = root.groups[name] = GroupBranch(file, name, face_of(format.group))
         group.aliases, group.advice = root.aliases, root.advice
         group.rows = sum(part.counts[number] for part in parts)
-        group.source = partial(assembly.of_group, number)
+        group.source = partial(_members_of, assembly, number, file, name, group.rows)
+        group.respelled = partial(_respelled, format, parts, number)
+        if name in format.group_roles:
+            shared = {role for roles in format.group_roles.values() for role in roles}
+            group.roles = {role: paths for role, paths in group.roles.items() if role not in shared}
+            group.roles |= {role: (block,) for role, block in format.group_roles[name].items()}
+            root.roles = {role: paths for role, paths in root.roles.items() if role not in shared}
     return root
+
+
+def _members_of(assembly: Assembly, number: int, file: str, path: str, rows: int) -> dict[str, Member | FormatError]:
+    """A group's columns, with those whose labels have several steps put in folders."""
+    found: dict[str, Member | FormatError] = {}
+    for label, member in assembly.of_group(number).items():
+        *steps, name = label.split(NESTING) if label.strip(NESTING) == label else [label]
+        holder, walked = found, path
+        for step in steps:
+            walked = join_path(walked, step)
+            if not isinstance(folder := holder.get(step), Folder):
+                folder = holder[step] = Folder(file, walked, face_of(Rows))
+                folder.rows = rows
+            holder = folder.members
+        holder[name] = member
+    return found
+
+
+def _flattened(branch: Branch, load: bool) -> tuple[dict[str, Any], Memory]:
+    members, memory = branch.contents(load)
+    for name, folder in list(members.items()):
+        if isinstance(folder, GroupData):
+            del members[name]
+            members.update({f"{name}{NESTING}{label}": array for label, array in folder.extra.items()})
+    return members, memory
+
+
+def _respelled(format: BlockFacts, parts: Sequence[Part], number: int) -> dict[str, str]:
+    part = next((part for part in parts if part.counts[number]), parts[0])
+    usual = {format.datasets.get(s.name, (s.label,))[0] for s in part.specs if s.optional is not True and not s.together_with}
+    own = (entry for entry in part.entries if entry.form and number in entry.form.groups)
+    return {e.label: e.name for e in own if e.label and e.name and e.label not in usual}
 
 
 def _place(part: Part, entry: Entry) -> tuple[int | None, int, Column | None]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from formatkit.runtime.arrays.elements import size_of
 from formatkit.runtime.arrays.types import Array, Shape
@@ -12,6 +12,8 @@ from formatkit.runtime.tree.layouts import Layout
 
 ANY_WIDTH = (-1,)
 """As a row's shape: whatever width the record's length gives."""
+NESTING = "/"
+"""Parts the steps of a label that lies in a folder of its group."""
 
 
 class BlockSpec(NamedTuple):
@@ -36,9 +38,11 @@ class BlockSpec(NamedTuple):
     instead_of: str = ""
     """The block of reals whose place these integers take; their whole range stands for `spans`."""
     spans: float | Array = 0.0
+    double_flag: str = ""
+    """The header field that is 1 if this block has 8 bytes to a value."""
 
 
-class Rival(NamedTuple):
+class Rival(TypedDict):
     """The mark of another code, which writes this header and puts some blocks elsewhere."""
 
     at: int

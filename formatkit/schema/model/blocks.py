@@ -34,6 +34,7 @@ class Block:
     record_before: Expr | None = None
     instead_of: str = ""
     spans: Expr | None = None
+    double_flag: str = ""
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class Blocks:
     group_paths: tuple[str, ...] = ()
     named_paths: tuple[str, ...] = ()
     """Each group's own HDF5 name, where no pattern gives them."""
+    about_rows: tuple[str, ...] = ()
     fallbacks: tuple[tuple[str, Expr], ...] = ()
     """The values of header fields whose attributes a file lacks, in the order that they are worked out."""
     rival: Rival | None = None

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.blocks import stand_ins
 from formatkit.runtime.blocks.binary.facts import BinaryFacts
 from formatkit.runtime.blocks.naming.namer import Namer
 from formatkit.runtime.blocks.parts import Entry, Part
@@ -18,9 +21,7 @@ from formatkit.runtime.records.readings import run_scan
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, WRAP, Framing, Span
 from formatkit.runtime.storage.sources import Source
-from formatkit.runtime.tree.branches import (
-    Branch,
-)
+from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.views.nodes import Node, face_of
 
@@ -47,7 +48,22 @@ def scan_header(format: BinaryFacts, source: Source, options: Options) -> tuple[
         label = format.labels.header if format.labels and dialect["labels"] else None
         part.header_entry = Entry(label, part.regions[0].span, cursor.root.members.get("label"))
         return part, cursor
-    raise max(faults, key=lambda fault: fault.progress)
+    raise _wrong_labels(format, source, options) or max(faults, key=lambda fault: fault.progress)
+
+
+def _wrong_labels(format: BinaryFacts, source: Source, options: Options) -> FormatError | None:
+    """The error for a header that reads, but only with the opposite of the caller's `labels`."""
+    if "labels" not in options or not format.labels:
+        return None
+    try:
+        _, cursor = scan_header(format, source, {k: v for k, v in options.items() if k != "labels"})
+    except FormatError:
+        return None
+    has = "has no labels" if options["labels"] else "has labels"
+    advice = "Leave that option out: it is detected."
+    error = FormatError(f"labels={options['labels']} was given, but the file {has}", file=source.name, advice=advice)
+    error.progress = (cursor.confirmed, True, 0)
+    return error
 
 
 def scan_part(format: BinaryFacts, source: Source, options: Options) -> Part:
@@ -67,8 +83,16 @@ def scan_entries(format: BinaryFacts, part: Part, cursor: Cursor, options: Optio
     specs = format.specs_for(part.header, part.source)
     part.specs = with_described(specs, options.get("describe", {}), format)
     _walk(format, part, cursor, _long_lengths(format, part, options))
+    rival = format.rival if not part.dialect["labels"] and format.bears_rival_mark(part) else None
+    moved = rival["blocks"] if rival else ()
+    part.specs = [spec._replace(when=False) if spec.name in moved else spec for spec in part.specs] if moved else part.specs
     name_entries(format, part, options)
     format.require_own(part)
+    if rival and not part.complete:
+        problem = f"the file has no labels, and its blocks are not in the order of {format.name}"
+        refuse = partial(FormatError, problem, file=part.source.name, advice=f"{rival['advice']} Or name them with blocks=[...].")
+        absent = (s.name for s in part.specs if (s.name in moved or s.together_with in moved) and s.name not in part.columns)
+        part.refusals = {name: refuse(field=name) for name in absent}
 
 
 def name_entries(
@@ -88,11 +112,12 @@ def name_entries(
     for entry in part.entries:
         if entry.name and entry.span and entry.form:
             part.columns[entry.name] = columns_in(part, entry.span, entry.form)
+    stand_ins.add_computed(part)
 
 
-def columns_in(part: Part, span: Span, form: Form) -> dict[int, Any]:
+def columns_in(part: Part, span: Span, form: Form) -> dict[int, Column]:
     kind = element(form.code, ORDERS[part.dialect["byte_order"]])
-    columns, position, row_bytes = {}, 0, form.row_bytes
+    columns, position, row_bytes = dict[int, Column](), 0, form.row_bytes
     for group in form.groups:
         columns[group] = Extent(span, position, kind, (part.counts[group], *form.row))
         position += part.counts[group] * row_bytes
@@ -190,7 +215,9 @@ def with_described(
     specs: Sequence[BlockSpec], described: Mapping[str, Any], format: BinaryFacts
 ) -> list[BlockSpec]:
     """The schema's blocks, with those that the caller described added or put in their place."""
-    by_label = {spec.label: spec for spec in specs}
+    if not described:
+        return list(specs)
+    by_name, names_of = {spec.name: spec for spec in specs}, {spec.label: spec.name for spec in reversed(specs)}
     codes = {f"{kind}{size}" for kind in "iu" for size in (1, 2, 4, 8)} | {
         "f2",
         "f4",
@@ -219,6 +246,6 @@ def with_described(
                 f"describe[{label!r}] needs a type among {', '.join(sorted(codes))}, a width from 1 up, "
                 f"and groups among {', '.join(format.groups.names)}; got {dict(facts)}"
             )
-        name = by_label[label].name if label in by_label else label
-        by_label[label] = BlockSpec(name, label, facts["type"], row_of(width), groups, when=False)
-    return list(by_label.values())
+        name = names_of.get(label, label)
+        by_name[name] = BlockSpec(name, label, facts["type"], row_of(width), groups, when=False)
+    return list(by_name.values())

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from formatkit.errors import FormatError
+import numpy as np
+
+from formatkit.errors import FormatError, warn
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
@@ -14,6 +16,8 @@ from formatkit.runtime.blocks.layouts import Written
 from formatkit.runtime.blocks.particles import Particles, Totals, block_order
 from formatkit.runtime.blocks.shares import Share
 from formatkit.runtime.blocks.specs import BlockSpec, Form
+from formatkit.runtime.files import suffixes
+from formatkit.runtime.records.stock import warn_unless_stock
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.output import Output
@@ -34,7 +38,7 @@ from formatkit.runtime.tree.branches import (
     shown,
 )
 from formatkit.runtime.tree.given import Given, prepare
-from formatkit.runtime.tree.structs import memory_of
+from formatkit.runtime.tree.structs import UnknownRecord, memory_of
 from formatkit.runtime.views.nodes import Chunks, Writable
 
 
@@ -74,14 +78,17 @@ def write_blocks(
         shares = particles.shares(options.get("parts"), totals)
         for record in particles.unknown:
             require_unchanged(file, record, same_order=True, same_rows=shares[0].before is not None)
-        plans = {}
+        plans, used = {}, list[tuple[str, str]]()
         for number, share in enumerate(shares):
             own = {k: v for k, v in share.before.dialect.items() if v is not None} if share.before else {}
             dialect = framing_for(format, {**habits, **old, **own, **options})
-            plans[share.path] = (
-                _PartWriter(format, particles, share, dialect, options).plan(write_header, number).write
-            )
+            writer = _PartWriter(format, particles, share, dialect, options)
+            plans[share.path] = writer.plan(write_header, number).write
+            used += writer.chosen
         replace_files(plans, format.stale(file, [share.path for share in shares]))
+    warn_unless_stock(file, format.stock, [*used, *((name, dialect[name]) for name in format.searched)], {**old, **options})
+    if lie := suffixes.lie(file, f"the bytes of {format.name}"):
+        warn(f"{file}: {lie}. Other programs will take it for what it is not: rename it, or write that format.")
 
 
 def _read_with_extras(given: Given) -> bool:
@@ -108,16 +115,19 @@ class _PartWriter:
             r.name: r for part in self._earlier for r in part.records if r.name and (r.length or share.before)
         }
         self._index_place = self._place_of_index()
+        self.chosen: list[tuple[str, str]] = []
+        """The types that the arrays alone have led to, by the dialect's choice."""
 
     def plan(self, write_header: Write, number: int) -> Plan:
         share, labels = self._share, self._format.labels
-        output = Output(
-            share.path, Given(header=share.header), self._dialect, self._format.own_choices, refill=False
-        )
-        header = shown(run_writer(output, write_header).root.member("header"))
+        output = self._header(write_header)
+        header = shown(output.root.member("header"))
         specs = {spec.name: spec for spec in self._format.specs_for(header)}
         blocks = {name: record for name in share.arrays if (record := self._block(name, specs.get(name)))}
-        records = self._arrange(blocks, specs, number)
+        if flags := self._flags(blocks, specs):
+            share.header.update(flags)
+            output = self._header(write_header)
+        records = self._preamble(next(iter(specs.values()))) + self._arrange(blocks, specs, number)
         unchanged = share.before is not None and [r.written[:3] for r in records] == [
             r[:3] for r in share.before.records[1:] if not r.is_index
         ]
@@ -152,6 +162,31 @@ class _PartWriter:
             if not self._dialect["labels"] or written.label is not None:
                 plan.add(payload)
         return plan
+
+    def _header(self, write_header: Write) -> Output:
+        given = Given(header=self._share.header)
+        return run_writer(Output(self._share.path, given, self._dialect, self._format.own_choices, refill=False), write_header)
+
+    def _flags(self, blocks: Mapping[str, Record], specs: Mapping[str, BlockSpec]) -> dict[str, int]:
+        """The header's flags of precision. One that was untrue in the source stays, if its block does."""
+        flags = {}
+        for name, (written, _) in blocks.items():
+            spec, old = specs.get(name), self._old.get(name)
+            if spec and spec.double_flag and written.form and not (old and old.form and old.form.code == written.form.code):
+                flags[spec.double_flag] = int(written.form.code == "f8")
+        return flags
+
+    def _preamble(self, first: BlockSpec) -> list[Record]:
+        if not first.record_before:
+            return []
+        source = self._earlier[0] if self._earlier else None
+        if not source or len(source.surroundings or b"") != first.record_before:
+            problem = f"it announces a record of {first.record_before} bytes, which only a file that was read has"
+            raise self._error("header", problem, "Clear the flag that announces it.")
+        record = UnknownRecord(None, np.frombuffer(source.surroundings, "u1"), 0, 1)
+        same_order = self._dialect["byte_order"] == source.dialect["byte_order"]
+        require_unchanged(self._share.path, record, same_order=same_order)
+        return [Record(source.records[1], [piece_of(record, self._share.path)])]
 
     def _place_of_index(self) -> int | None:
         """How many records come between the header and the index; None for no index."""
@@ -197,6 +232,8 @@ class _PartWriter:
             name, filled or columns, self._options, old.form.code if old and old.form else None, codes
         )
         form = Form(code, rows.pop(), old.form.groups if same_groups and old and old.form else tuple(columns))
+        if spec and filled and not (old and old.form and old.form.code == code):
+            self.chosen.append((spec.type, code))
         kind = element(code, ORDERS[self._dialect["byte_order"]])
         written = Written(
             name, spec.label if spec else name, form, False, old and old.tag, old.length if old else 0

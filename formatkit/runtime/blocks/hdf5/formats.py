@@ -2,92 +2,60 @@
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
-from functools import partial
-from typing import Any, NamedTuple, Unpack
+import re
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from formatkit.errors import FormatError
-from formatkit.runtime.arrays.columns import Column
-from formatkit.runtime.arrays.elements import decode_text, element
-from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.arrays.columns import Constant
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.blocks import stand_ins
 from formatkit.runtime.blocks.facts import StatedOfBlocks
 from formatkit.runtime.blocks.formats import BlockFormat
-from formatkit.runtime.blocks.parts import Entry, Part
-from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Form
+from formatkit.runtime.blocks.hdf5 import outside
+from formatkit.runtime.blocks.hdf5.groups import GroupScan
+from formatkit.runtime.blocks.hdf5.headers import Attribute, header_from, stored_in
+from formatkit.runtime.blocks.hdf5.library import DAMAGE, OF_ANOTHER_KIND, opened, require_signature
+from formatkit.runtime.blocks.hdf5.surroundings import Surroundings, leftovers_of, surroundings_of
+from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.facts import Options
-from formatkit.runtime.files.strangers import HDF5_SIGNATURE
-from formatkit.runtime.storage.framing import Span
-from formatkit.runtime.storage.sources import Openable, Source, StreamSource
-from formatkit.runtime.tree.structs import Memory, Struct
+from formatkit.runtime.storage import limits
+from formatkit.runtime.storage.sources import Openable, Source
+from formatkit.runtime.tree.branches import Member
+from formatkit.runtime.tree.structs import Struct
 
-_OF_THIS_CONTAINER = (2, True, 0)
-_ELSEWHERE = "Open the files that hold the values, by their base name."
-_DAMAGE = "The file is damaged or cut short: copy it again."
-
-
-class Attribute(NamedTuple):
-    """A header field. The first of `places` that a file has is read; the first of all is written."""
-
-    name: str
-    places: tuple[str, ...]
-    type: str
-    per_group: bool = False
-    shape: tuple[int, ...] = ()
-    stored_type: str = ""
-    stored_per_group: bool = False
-    """Stored as one value for each group, of which only the first means anything."""
-
-
-class Surroundings(NamedTuple):
-    """All of a file but the groups' datasets, as a small HDF5 image, and those datasets' attributes."""
-
-    image: bytes
-    attributes: dict[tuple[int, str], dict[str, Any]]
-
-
-@contextmanager
-def opened(source: Source) -> Iterator[Any]:
-    """The source as an h5py file. Whatever the library raises on a damaged one becomes a FormatError."""
+if TYPE_CHECKING:
     import h5py
 
-    # h5py seeks and then reads, so no other thread may move a stream in between.
-    target, lock = (
-        (source.stream, source.lock) if isinstance(source, StreamSource) else (source.path, nullcontext())
-    )
-    require_unchanged = partial(source.read_into, memoryview(bytearray(1)), 0)
-    require_unchanged()
-    try:
-        with lock, h5py.File(target, "r") as file:
-            yield file
-        require_unchanged()
-    except FormatError as error:
-        error.progress = _OF_THIS_CONTAINER
-        raise
-    except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError) as failure:
-        refusal = FormatError(f"HDF5 cannot read it: {failure}", file=source.name, advice=_DAMAGE)
-        refusal.progress = _OF_THIS_CONTAINER
-        raise refusal from None
+
+__all__ = ["Attribute", "Hdf5Format"]
 
 
-class Dataset(Column):
-    """A dataset that only the HDF5 library can read: chunked, compressed or virtual."""
+class Hdf5Part(Part):
+    def __init__(self, source: Source, header: Struct, counts: Sequence[int], paths: dict[int, str]) -> None:
+        super().__init__(source, {}, header, counts)
+        self.paths = paths
+        """Where the groups that the file has are."""
+        self.claimed: Sequence[int] | None = counts
+        """The header's own counts, if it has any."""
 
-    def __init__(self, source: Source, dataset: Any) -> None:
-        self._source, self._path = source, dataset.name
-        self.dtype, self.shape = dataset.dtype.newbyteorder("="), dataset.shape
+    @property
+    def datasets(self) -> list[str]:
+        return [f"{self.paths[entry.form.groups[0]]}/{entry.label}" for entry in self.entries if entry.form]
 
-    def fill(self, out: Array, start: int) -> None:
-        with opened(self._source) as file:
-            out[...] = file[self._path][start : start + len(out)]
+    def attributes(self, group: int | None, name: str) -> dict[str, Member]:
+        if group is None:
+            return outside.attributes_at(self.source, name)
+        own = (e.label for e in self.entries if e.name == name and e.form and group in e.form.groups)
+        label = next(own, name)
+        return outside.attributes_at(self.source, f"{self.paths[group]}/{label}") if group in self.paths else {}
 
 
 class Hdf5Format(BlockFormat):
-    """`group_paths` are the names that a group may have; `datasets`, those that each block may have."""
+    """A group has one of `group_paths`, or its own of `named_paths`. `about_rows` are the objects and
+    attributes that hold only as long as the rows stay as they are."""
 
     extra_options = ("salvage",)
 
@@ -97,214 +65,146 @@ class Hdf5Format(BlockFormat):
         header: type[Struct],
         attributes: Sequence[Attribute],
         group_paths: tuple[str, ...],
-        datasets: Mapping[str, tuple[str, ...]],
+        named_paths: tuple[str, ...] = (),
+        about_rows: tuple[str, ...] = (),
         **stated: Unpack[StatedOfBlocks],
     ) -> None:
         super().__init__(stated)
-        self.header, self.attributes, self.group_paths, self.datasets = (
-            header,
-            attributes,
-            group_paths,
-            datasets,
-        )
+        self.header, self.attributes, self.about_rows = header, attributes, about_rows
+        self._patterns, self._named = group_paths, named_paths
         self.choices = dict(self.own_choices)
-        self.other_labels = {label: name for name, labels in datasets.items() for label in labels}
+
+    def paths_for(self, number: int) -> Sequence[str]:
+        """The names that a group may have. The first is the one that is written."""
+        patterned = [pattern.replace("{index}", str(number)) for pattern in self._patterns]
+        return self._named[number : number + 1] or patterned
 
     def read_header(self, what: Openable, **options: object) -> Any:
         source = self.first_source(what)
         try:
-            _require_signature(source)
+            require_signature(source)
             with opened(source) as file:
-                header = self._read_attributes(file, source)
+                stored = stored_in(file, self.attributes)
+                counted = self.groups.counts in stored
+                header = self._header(stored, self._paths_in(file), source) if counted else None
+            header = header or self.scan(source, {}).header
         except FormatError as error:
             raise self.explained(error, source) from None
         source.close()
         return header
 
     def scan(self, source: Source, options: Options, before: Part | None = None) -> Part:
-        _require_signature(source)
+        require_signature(source)
         with opened(source) as file:
-            header = self._read_attributes(file, source)
-            part = Part(source, {}, header, self.counts_in(header, source))
+            stored, paths = stored_in(file, self.attributes), self._paths_in(file)
+            groups = {number: GroupScan(file, file[path]) for number, path in paths.items()}
+            self._require_own(stored, groups, source)
+            paths = {number: path for number, path in paths.items() if groups[number].labels} | {
+                number: path for number, path in paths.items() if number < self._stated_groups(stored)
+            }
+            header = self._header(stored, paths, source)
+            claimed = self.counts_in(header, source)
+            counts = [groups[k].rows(n) if k in paths else 0 for k, n in enumerate(claimed)]
+            if any(claimed) and not any(groups[k].labels for k in paths):
+                number = next(k for k, count in enumerate(claimed) if count)
+                raise _lost(source, self.paths_for(number)[0], claimed[number])
+            if counts != claimed:
+                fits = max(counts) <= np.iinfo(getattr(header, self.groups.counts).dtype).max
+                dtype = getattr(header, self.groups.counts).dtype if fits else "u8"
+                setattr(header, self.groups.counts, np.array(counts, dtype))
+            part = Hdf5Part(source, header, counts, paths)
+            part.claimed = claimed if self.groups.counts in stored else None
             part.specs = self.specs_for(header, source)
-            for number, count in enumerate(part.counts):
-                try:
-                    self._read_group(part, file, number, count)
-                except FormatError as error:
-                    if not options.get("salvage"):
-                        raise
-                    part.fault = part.fault or error
-        # An empty group has no datasets, yet its arrays should be there to loop over.
-        for spec in part.specs:
-            if like := next(iter(part.columns.get(spec.name, {}).values()), None):
-                empty = Extent(Span(source, 0, 0), 0, element(like.dtype.str[1:], "="), (0, *like.shape[1:]))
-                for number in self.groups.among(spec.groups, part.counts):
-                    if not part.counts[number]:
-                        part.columns[spec.name].setdefault(number, empty)
+            for number in sorted(paths):
+                groups[number].add_to(part, number, self.datasets, bool(options.get("salvage")))
+            if before is None:
+                part.outside = outside.members_of(source, file, "/", [path[1:] for path in paths.values()])
+        self._add_empty_groups(part)
+        stand_ins.add_computed(part)
         return part
 
-    def group_in(self, file: Any, number: int) -> Any:
-        paths = (path.replace("{index}", str(number)) for path in self.group_paths)
-        return next((file[path] for path in paths if path in file), None)
+    def reconcile(self, found: Sequence[Part], options: Options) -> None:
+        """A group that no part has was left out on purpose; one that only some lack is lost."""
+        for part in (part for part in found if isinstance(part, Hdf5Part)):
+            for number, count in enumerate(part.claimed or ()):
+                if count and not part.counts[number] and any(other.counts[number] for other in found):
+                    error = _lost(part.source, self.paths_for(number)[0], count)
+                    if not options.get("salvage"):
+                        raise error
+                    part.fault = part.fault or error
+
+    def notes_on(self, found: Sequence[Part]) -> list[str]:
+        stale = [p for p in found if isinstance(p, Hdf5Part) and p.claimed != p.counts and not p.fault]
+        if not stale:
+            return []
+        part, others = stale[0], f" (so too in {len(stale) - 1} more parts)" * (len(stale) > 1)
+        claim = "has no counts" if part.claimed is None else f"counts {part.claimed} rows"
+        return [
+            f"{part.source.name}: the header {claim}, and the datasets hold {part.counts}{others}. "
+            "Rows are counted from the datasets."
+        ]
 
     def surroundings(self, part: Part) -> Surroundings:
-        import h5py
-
-        image, attributes = io.BytesIO(), {}
-        with opened(part.source) as file, h5py.File(image, "w") as copy:
-            groups = {g.name: k for k in range(len(part.counts)) if (g := self.group_in(file, k)) is not None}
-            copy.attrs.update(file.attrs)
-            for name in file:
-                if not isinstance(link := file.get(name, getlink=True), h5py.HardLink):
-                    copy[name] = link
-                elif f"/{name}" not in groups:
-                    file.copy(name, copy)
-            for path, number in groups.items():
-                copy.require_group(path).attrs.update(file[path].attrs)
-                for name, member in file[path].items():
-                    if _is_block(member):
-                        attributes[number, name] = dict(member.attrs)
-                    elif member is not None:
-                        file.copy(member, copy[path], name)
-        return Surroundings(image.getvalue(), attributes)
+        assert isinstance(part, Hdf5Part)
+        rows = {path: part.counts[number] for number, path in part.paths.items()}
+        return surroundings_of(part.source, rows, set(part.datasets), part.claimed != part.counts)
 
     def leftovers(self, part: Part) -> list[str]:
-        places = {f"/{place}" for attribute in self.attributes for place in attribute.places}
+        assert isinstance(part, Hdf5Part)
+        places = {place for attribute in self.attributes for place in attribute.places}
         header = self.attributes[0].places[0].rpartition("/")[0]
-        with opened(part.source) as file:
-            groups = [g for k in range(len(part.counts)) if (g := self.group_in(file, k)) is not None]
-            known = {f"/{header}", *(group.name for group in groups)}
-            found = [f"/{name}" for name in file if f"/{name}" not in known]
-            found += [
-                f"{group.name}/{name}" for group in groups for name in group if not _is_block(group.get(name))
-            ]
-            attributes = (f"/{header}/{name}" for name in (file[header].attrs if header in file else ()))
-            found += [place for place in attributes if place not in places]
-            annotated = any(item.attrs for group in groups for item in (group, *filter(None, group.values())))
-        return found + ["the datasets' attributes"] * annotated
+        return leftovers_of(part.source, part.paths.values(), set(part.datasets), places, header)
 
-    def _read_attributes(self, file: Any, source: Source) -> Any:
-        found = {a.name: (a, *place) for a in self.attributes if (place := find_attribute(file, a))}
-        if self.groups.counts not in found:
+    def _paths_in(self, file: h5py.File) -> dict[int, str]:
+        import h5py
+
+        found = {k: path for k, path in enumerate(self._named) if path in file}
+        for pattern in reversed(self._patterns):
+            folder, _, last = pattern.rpartition("/")
+            if "{index}" in folder:
+                candidates = ((k, pattern.replace("{index}", str(k))) for k in range(limits.GROUPS))
+                found |= {k: path for k, path in candidates if path in file}
+                continue
+            shape = re.compile(re.escape(last).replace(r"\{index\}", "(0|[1-9][0-9]{0,3})"))
+            matches = (shape.fullmatch(name) for name in file.get(folder or "/", ()) if isinstance(name, str))
+            found |= {int(m[1]): f"{folder}/{m[0]}" for m in matches if m and int(m[1]) < limits.GROUPS}
+        groups = ((number, file.get(path)) for number, path in found.items())
+        return {number: group.name for number, group in groups if isinstance(group, h5py.Group)}
+
+    def _require_own(self, stored: Mapping[str, Array], groups: Mapping[int, GroupScan], source: Source) -> None:
+        labels = (label for group in groups.values() for label in group.labels)
+        if self.groups.counts not in stored and not any(label in self.other_labels for label in labels):
             wanted = next(a.places[0] for a in self.attributes if a.name == self.groups.counts)
-            problem = f"this HDF5 file has no attribute {wanted}"
-            raise FormatError(
-                problem, file=source.name, advice="It is another kind of HDF5 file: open it with h5py."
+            error = FormatError(
+                f"this HDF5 file has no attribute {wanted}, and no group like {self.paths_for(0)[0]} with blocks in it",
+                file=source.name,
+                advice="It is another kind of HDF5 file: open it with h5py.",
             )
-        stored = {name: np.asarray(holder.attrs[key]) for name, (_, holder, key) in found.items()}
-        groups = stored[self.groups.counts].size
-        values = {a.name: np.zeros(groups, a.type) for a in self.attributes if a.per_group}
-        values |= {name: _as_field(found[name][0], value, groups, source) for name, value in stored.items()}
-        memory = Memory()
-        memory.absent = frozenset(a.name for a in self.attributes if a.name not in found)
-        return self.header(**values, _memory=memory)
+            error.progress = OF_ANOTHER_KIND
+            raise error
 
-    def _read_group(self, part: Part, file: Any, number: int, count: int) -> None:
-        group = self.group_in(file, number)
-        path = self.group_paths[0].replace("{index}", str(number))
-        datasets = {label: member for label, member in getattr(group, "items", dict)() if _is_block(member)}
-        if count and not datasets:
-            problem = f"the header counts {count} rows, but the file has no such group, or no datasets in it"
-            raise FormatError(problem, file=part.source.name, field=path, advice=_DAMAGE)
-        specs = {spec.name: spec for spec in part.specs}
-        for label, dataset in datasets.items():
-            name = self.other_labels.get(label, label)
-            if number in part.columns.get(name, ()):
-                name = label
-            _check_dataset(part, dataset, count, specs.get(name) if label in self.other_labels else None)
-            entry = Entry(label)
-            entry.name, entry.form = name, Form(dataset.dtype.str[1:], dataset.shape[1:], (number,))
-            part.entries.append(entry)
-            part.columns.setdefault(name, {})[number] = _column(part.source, file, dataset)
+    def _stated_groups(self, stored: Mapping[str, Array]) -> int:
+        """As many as the counts have; or more, if another of the header's arrays says something of them."""
+        counts = stored.get(self.groups.counts)
+        arrays = (stored[a.name] for a in self.attributes if a.per_group and a.name in stored)
+        used = (len(np.trim_zeros(array.ravel(), "b")) for array in arrays if array.dtype.kind in "iuf")
+        return len(self._named) or max([len(self.groups.names) if counts is None else counts.size, *used])
+
+    def _header(self, stored: dict[str, Array], paths: Mapping[int, str], source: Source) -> Struct:
+        groups = max([self._stated_groups(stored), *(number + 1 for number in paths)])
+        return header_from(self.header, self.attributes, stored, groups, source.name)
+
+    def _add_empty_groups(self, part: Part) -> None:
+        """An empty group has no datasets, yet its arrays should be there to loop over."""
+        for spec in part.specs:
+            if columns := part.columns.get(spec.name):
+                like = next(iter(columns.values()))
+                empty = Constant(np.zeros((), like.dtype), (0, *like.shape[1:]))
+                for number in self.groups.among(spec.groups, part.counts):
+                    if not part.counts[number]:
+                        columns.setdefault(number, empty)
 
 
-def find_attribute(file: Any, attribute: Attribute) -> tuple[Any, str] | None:
-    """The group that holds an attribute in this file, and its name there."""
-    for place in attribute.places:
-        holder, _, name = place.rpartition("/")
-        if holder in file and name in file[holder].attrs:
-            return file[holder], name
-    return None
-
-
-def _require_signature(source: Source) -> None:
-    """The signature is at byte 0, or after a user block of 512 bytes or twice that and so on."""
-    offsets = (0, *(1 << power for power in range(9, min(source.size.bit_length(), 21))))
-    if not any(source.peek(offset, 8) == HDF5_SIGNATURE for offset in offsets):
-        error = FormatError("it has no HDF5 signature", file=source.name, offset=0)
-        error.progress = (0, False, -1)
-        raise error
-
-
-def _is_block(member: Any) -> bool:
-    return bool(getattr(member, "shape", None)) and member.dtype.kind in "iufb" and member.dtype.itemsize <= 8
-
-
-def _as_field(attribute: Attribute, stored: Array, groups: int, source: Source) -> Any:
-    """An attribute as the header's field, though writers differ on its type and shape."""
-    kind = element(attribute.type, "=")
-    if attribute.type.startswith("char"):
-        text = stored.ravel()[0]
-        return decode_text(text) if isinstance(text, bytes) else str(text)
-    if kind.native.kind in "iu" and stored.dtype.kind in "iuf" and kind.why_not(stored):
-        kind = element("i8" if stored.min() < 0 else "u8", "=")
-    if reason := kind.why_not(stored) or ("it is empty" if not stored.size else None):
-        raise FormatError(
-            reason, file=source.name, field=attribute.places[0], advice="The header is damaged."
-        )
-    values = stored.astype(kind.native).ravel()
-    if attribute.per_group:
-        if len(values) < groups or values[groups:].any():
-            problem = f"it has {len(values)} values for {groups} groups"
-            raise FormatError(
-                problem, file=source.name, field=attribute.places[0], advice="The header is damaged."
-            )
-        return values[:groups]
-    single = attribute.stored_per_group or len(values) == 1 or (values == values[0]).all()
-    return values[0].item() if single and not attribute.shape else values
-
-
-def _check_dataset(part: Part, dataset: Any, count: int, spec: BlockSpec | None) -> None:
-    def refuse(problem: str, advice: str) -> FormatError:
-        return FormatError(problem, file=part.source.name, field=dataset.name, advice=advice)
-
-    row = dataset.shape[1:] if spec is None or spec.row == ANY_WIDTH else spec.row
-    if dataset.shape != (count, *row):
-        problem = f"its shape is {dataset.shape}, but the header gives {(count, *row)}"
-        raise refuse(problem, "The header's counts are wrong, or the file was edited without them.")
-    # HDF5 would hand back its fill value for whatever is not there.
-    if dataset.size and not dataset.is_virtual and not dataset.external and not dataset.id.get_storage_size():
-        raise refuse(
-            "its values were never written", "The run was probably killed: pass salvage=True for the rest."
-        )
-    if dataset.is_virtual or dataset.external:
-        raise refuse("its values are in other files", _ELSEWHERE)
-    if dataset.chunks and dataset.size:
-        needed = int(
-            np.prod([-(-n // c) for n, c in zip(dataset.shape, dataset.chunks, strict=True)], dtype=object)
-        )
-        if dataset.id.get_num_chunks() < needed:
-            raise refuse(
-                "some of its chunks were never written", "The run was probably killed while writing."
-            )
-
-
-def _column(source: Source, file: Any, dataset: Any) -> Column:
-    """A plain dataset is a range of bytes, which reads faster, in threads and without the library."""
-    import h5py
-
-    offset = (
-        dataset.id.get_offset() if dataset.dtype.kind != "b" and not dataset.file.userblock_size else None
-    )
-    if dataset.id.fileno != file.id.fileno:
-        raise FormatError(
-            "it is a link into another file", file=source.name, field=dataset.name, advice=_ELSEWHERE
-        )
-    if offset is None or dataset.id.get_type() != h5py.h5t.py_create(dataset.dtype):
-        return Dataset(source, dataset)
-    if offset + dataset.nbytes > source.size:
-        raise FormatError(
-            "it lies past the end of the file", file=source.name, field=dataset.name, advice=_DAMAGE
-        )
-    kind = element(dataset.dtype.str[1:], dataset.dtype.str[0].replace("|", "<"))
-    return Extent(Span(source, offset, dataset.nbytes), 0, kind, dataset.shape)
+def _lost(source: Source, path: str, count: int) -> FormatError:
+    problem = f"the header counts {count} rows, but the file has no such group, or no datasets in it"
+    return FormatError(problem, file=source.name, field=path, advice=DAMAGE)

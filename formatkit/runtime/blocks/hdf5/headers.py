@@ -72,7 +72,7 @@ def header_from(
     kind: type[Struct], attributes: Sequence[Attribute], stored: dict[str, Array], groups: int, file: str
 ) -> Struct:
     values: dict[str, Value] = {a.name: np.zeros(groups, a.type) for a in attributes if a.per_group}
-    memory = Memory()
+    memory = Memory({})  # It remembers the values that were worked out.
     memory.absent = frozenset(a.name for a in attributes if a.name not in stored)
     for attribute in (a for a in attributes if a.name in stored):
         try:
@@ -83,12 +83,13 @@ def header_from(
             memory.absent |= {attribute.name}
     header = kind(**values, _memory=memory)
     for attribute in attributes:
-        if attribute.name in memory.absent and (value := fallback(attribute, header)) is not None:
+        if attribute.name in memory.absent and (value := _fallback(attribute, header)) is not None:
             setattr(header, attribute.name, value)
+            memory.raw[attribute.name] = np.asarray(value)
     return header
 
 
-def fallback(attribute: Attribute, header: Struct) -> float | None:
+def _fallback(attribute: Attribute, header: Struct) -> float | None:
     """What the rest of a header says that a field is."""
     with suppress(ArithmeticError, ValueError, TypeError):
         if attribute.otherwise:

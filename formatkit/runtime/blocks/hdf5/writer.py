@@ -3,97 +3,153 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError, did_you_mean
+from formatkit.errors import FormatError, did_you_mean, warn
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.arrays.types import Array, same
-from formatkit.runtime.blocks.hdf5.formats import Attribute, Hdf5Format, find_attribute
+from formatkit.runtime.blocks.hdf5.formats import Hdf5Format
+from formatkit.runtime.blocks.hdf5.headers import Attribute, Attributes
+from formatkit.runtime.blocks.hdf5.surroundings import Surroundings, remove
+from formatkit.runtime.blocks.layouts import PartLayout
 from formatkit.runtime.blocks.particles import Particles, Totals
 from formatkit.runtime.blocks.shares import Share
+from formatkit.runtime.files import suffixes
+from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records.writer import require_unchanged
 from formatkit.runtime.storage.progress import watcher
 from formatkit.runtime.storage.replace import replace_files
 from formatkit.runtime.storage.sources import Target, path_of
 from formatkit.runtime.storage.threads import PIECE_BYTES
 from formatkit.runtime.tree.given import prepare
-from formatkit.runtime.tree.structs import names_of
+from formatkit.runtime.tree.structs import memory_of, names_of
 from formatkit.runtime.views.nodes import Chunks, Writable
 
-_ANY_NUMBER = [f"{kind}{size}" for kind in "uif" for size in (1, 2, 4, 8) if (kind, size) != ("f", 1)] + [
-    "b1"
-]
+if TYPE_CHECKING:
+    import h5py
 
-Datasets = dict[tuple[int, str], tuple[Column, str]]
-"""For each group's number and dataset's name, the values and their disk type."""
+_ANY_NUMBER = ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8", "b1"]
+_SIDES = 3
+
+
+class Planned(NamedTuple):
+    """One dataset to be written."""
+
+    group: int
+    label: str
+    column: Column
+    dtype: np.dtype[np.generic]
 
 
 def write_hdf5(
-    format: Hdf5Format,
-    totals: Totals,
-    path: Target,
-    data: Writable,
-    chunks: Chunks | None,
-    options: Mapping[str, Any],
+    format: Hdf5Format, totals: Totals, path: Target, data: Writable, chunks: Chunks | None, options: Options
 ) -> None:
     """Write `data` as one file or a set."""
     file, options = path_of(path), format.check_options(options, ("parts",))
     with Spools(file) as spools:
-        particles = Particles(format, file, prepare(data, chunks, spools), format.header(), extras=True)
+        given = prepare(data, chunks, spools)
+        particles = Particles(format, file, given, format.header(), extras=True, nested=True)
         for record in particles.unknown:
             require_unchanged(file, record, same_order=False)
-        shares = particles.shares(options.get("parts"), totals)
         own = particles.layout.parts if particles.layout and particles.layout.format == format.name else []
-        forms = {
-            (r.form.groups[0], r.name): (r.label, r.form.code) for part in own for r in part.records if r.form
-        }
-        writers = {}
+        # A lone file whose counts were stale gets all of them anew.
+        alone = len(own) == 1 and (not format.parts or getattr(own[0].header, format.parts.counts) <= 1)
+        recount = 1 if alone and own[0].surroundings.recounted else None
+        shares = particles.shares(options.get("parts", recount), totals)
+        forms = {(r.form.groups[0], r.name): (r.label, r.form.code) for p in own for r in p.records if r.form}
+        writers, dropped = {}, dict[str, None]()
         for share in shares:
-            datasets: Datasets = {}
-            for name, columns in share.arrays.items():
-                for group, column in ((group, column) for group, column in columns.items() if len(column)):
-                    label, old = forms.get((group, name), (format.datasets.get(name, (name,))[0], None))
-                    if not label or "/" in label or label == ".":
-                        raise FormatError("no dataset can have this name", file=file, field=label)
-                    datasets[group, label] = (
-                        column,
-                        particles.type_for(name, {group: column}, options, old, _ANY_NUMBER),
-                    )
+            datasets = _datasets(format, particles, share, forms, options)
             source = share.before or (own[0] if own else None)
-            writers[share.path] = partial(
-                _write_part, format, _attributes(format, share, source), datasets, source
-            )
+            _follow_precision(particles, share, datasets, forms, source)
+            attributes = _attributes(format, share, source)
+            stale = _stale(format, source, len(share.counts)) if source and not share.before else []
+            writers[share.path] = partial(_write_part, format, attributes, datasets, source, stale, dropped)
         replace_files(writers, format.stale(file, [share.path for share in shares]))
+    if dropped:
+        warn(f"{file}: the rows have changed, so what spoke of the old ones is left out: {', '.join(dropped)}.")
+    if lie := suffixes.lie(shares[0].path, "HDF5"):
+        warn(f"{file}: {lie}.")
 
 
-def _attributes(format: Hdf5Format, share: Share, source: Any) -> dict[Attribute, Array]:
+def _datasets(
+    format: Hdf5Format,
+    particles: Particles,
+    share: Share,
+    forms: Mapping[tuple[int, str | None], tuple[str | None, str]],
+    options: Options,
+) -> list[Planned]:
+    found = []
+    for name, columns in share.arrays.items():
+        for group, column in ((group, column) for group, column in columns.items() if len(column)):
+            label, old = forms.get((group, name), (format.datasets.get(name, (name,))[0], None))
+            label = particles.spellings.get((group, name), label) or ""
+            if not all(step not in ("", ".", "..") for step in label.split("/")):
+                raise FormatError("no dataset can have this name", file=share.path, field=label)
+            dtype = column.dtype
+            if name in particles.specs or dtype.str[1:] in _ANY_NUMBER:
+                old = old if old in _ANY_NUMBER else None
+                code = particles.type_for(name, {group: column}, options, old, _ANY_NUMBER)
+                dtype = np.dtype("<" + code.replace("u6", "u8"))
+            elif dtype.kind in "mM":
+                raise FormatError("HDF5 has no type for dates", file=share.path, field=label)
+            found.append(Planned(group, label, column, dtype))
+    return found
+
+
+def _follow_precision(
+    particles: Particles,
+    share: Share,
+    datasets: Sequence[Planned],
+    forms: Mapping[tuple[int, str | None], tuple[str | None, str]],
+    source: PartLayout | None,
+) -> None:
+    """Keep a flag of double precision true, in a file that has one."""
+    memory = memory_of(source.header) if source else None
+    for spec in (spec for spec in particles.specs.values() if spec.double_flag):
+        stated = spec.double_flag not in memory.absent if memory else share.header.get(spec.double_flag)
+        columns = share.arrays.get(spec.name, {}).values()
+        first = next((each for each in datasets if any(each.column is column for column in columns)), None)
+        if stated and first and first.dtype.str[1:] != forms.get((first.group, spec.name), ("", ""))[1]:
+            share.header[spec.double_flag] = int(first.dtype.itemsize == 8)
+
+
+def _stale(format: Hdf5Format, source: PartLayout, groups: int) -> list[str]:
+    paths = (path.replace("{index}", str(k)) for path in format.about_rows for k in range(groups))
+    return [*dict.fromkeys(paths), *source.surroundings.per_row]
+
+
+def _attributes(format: Hdf5Format, share: Share, source: PartLayout | None) -> dict[Attribute, Array]:
     """The header's fields that have to be set: all of them, or those that differ from the source's."""
     known = names_of(format.header())
     for name in share.header.keys() - set(known):
-        raise FormatError(
-            "the format has no such field",
-            file=share.path,
-            field=f"header.{name}",
-            advice=did_you_mean(name, known),
-        )
+        advice = did_you_mean(name, known)
+        raise FormatError("the format has no such field", file=share.path, field=f"header.{name}", advice=advice)
     found = {}
     for attribute in format.attributes:
         kind = element(attribute.stored_type or attribute.type, "<")
         shape = (len(share.counts),) if attribute.per_group else attribute.shape
         value = np.asarray(share.header.get(attribute.name, np.zeros(shape, kind.native)))
-        if source and same(value, getattr(source.header, attribute.name)):
+        recounted = source and source.surroundings.recounted and attribute.name == format.groups.counts
+        if source and not recounted and same(value, getattr(source.header, attribute.name)):
             continue
+        if not source and attribute.optional:
+            worked_out = share.header.memory and same(value, share.header.memory.stored(attribute.name))
+            unsaid = attribute.name not in share.header or (share.header.has_defaults and not value.any())
+            if unsaid or worked_out or not (attribute.otherwise or value.any()):
+                continue
         value = np.asarray(value.tolist()) if value.dtype.kind == "O" else value
         if attribute.per_group and value.dtype.kind in "iu" and kind.why_not(value):
             kind = element("u8", "<")  # HDF5 has room for counts that the binary header has not.
-        wrong_shape = f"its shape is {value.shape}, expected {shape}" if value.shape != shape else None
-        if reason := wrong_shape or kind.why_not(np.atleast_1d(value)):
+        oblong = format.box_size == f"header.{attribute.name}" and value.ndim == 1 and len(value) <= _SIDES
+        misshapen = f"its shape is {value.shape}, expected {shape}" if value.shape != shape and not oblong else None
+        if reason := misshapen or kind.why_not(np.atleast_1d(value)):
             raise FormatError(reason, file=share.path, field=f"header.{attribute.name}")
         if attribute.stored_per_group:
             value = np.array([value, *[0] * (len(share.counts) - 1)])
@@ -104,30 +160,54 @@ def _attributes(format: Hdf5Format, share: Share, source: Any) -> dict[Attribute
 def _write_part(
     format: Hdf5Format,
     attributes: Mapping[Attribute, Array],
-    datasets: Datasets,
-    source: Any,
+    datasets: Sequence[Planned],
+    source: PartLayout | None,
+    stale: Sequence[str],
+    dropped: dict[str, None],
     descriptor: int,
     path: str,
 ) -> None:
     import h5py
 
+    around: Surroundings | None = source.surroundings if source else None
     with io.FileIO(descriptor, "r+", closefd=False) as raw, io.BufferedRandom(raw) as stream:
-        if source:
-            stream.write(source.surroundings.image)
+        if around:
+            stream.write(around.image)
         # Through a file object, a full disk is a plain OSError and HDF5 takes no lock.
-        with h5py.File(stream, "r+" if source else "w") as file:
+        with h5py.File(stream, "r+" if around else "w", libver=around and around.version) as file:
+            dropped.update((each.lstrip("/"), None) for each in stale if remove(file, each))
             for attribute, value in attributes.items():
-                holder, _, name = attribute.places[0].rpartition("/")
-                group, name = find_attribute(file, attribute) or (file.require_group(holder), name)
-                group.attrs[name] = value
-            for (number, label), (column, code) in datasets.items():
-                group = format.group_in(file, number)
-                if group is None:
-                    group = file.create_group(format.group_paths[0].replace("{index}", str(number)))
-                dataset = group.create_dataset(label, column.shape, "<" + code.replace("u6", "u8"))
-                dataset.attrs.update(
-                    source.surroundings.attributes.get((number, label), {}) if source else {}
-                )
+                for places, item in zip(attribute.itemwise, value.flat, strict=False):
+                    _set(file, places, np.asarray(item))
+                if not attribute.itemwise:
+                    _set(file, attribute.places, value)
+            for number, label, column, dtype in datasets:
+                names = format.paths_for(number)
+                group = file.require_group(next((name for name in names if name in file), names[0]))
+                if label in group:  # What was no column in the source gives way to one.
+                    del group[label]
+                text = dtype.kind == "U" or (dtype.kind == "O" and not dtype.metadata)
+                dataset = group.create_dataset(label, column.shape, h5py.string_dtype() if text else dtype)
+                dataset.attrs.update(around.attributes.get(dataset.name, {}) if around else {})
                 for start, stop in column.ranges(PIECE_BYTES):
-                    dataset[start:stop] = column.rows(start, stop).astype(dataset.dtype, copy=False)
+                    _put(dataset, start, column.rows(start, stop))
                     watcher.get()((stop - start) * column.row_bytes)
+
+
+def _put(dataset: h5py.Dataset, start: int, rows: Array) -> None:
+    import h5py
+
+    if h5py.check_vlen_dtype(dataset.dtype) in (None, str, bytes):
+        dataset[start : start + len(rows)] = rows.astype(dataset.dtype, copy=False)
+    else:  # h5py would take lists of one length for another axis.
+        dataset.write_direct(np.ascontiguousarray(rows), dest_sel=np.s_[start : start + len(rows)])
+
+
+def _set(file: h5py.File, places: Sequence[str], value: Array) -> None:
+    """Set an attribute wherever the file has it, as one value for each side or in an array if it was so."""
+    held = list(Attributes(file).among(places))
+    if not held:
+        holder, _, name = places[0].rpartition("/")
+        file.require_group(holder or "/").attrs[name] = value
+    for attributes, name in held:
+        attributes[name] = value if value.shape else np.full(np.shape(attributes[name]), value)

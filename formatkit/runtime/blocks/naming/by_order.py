@@ -25,16 +25,11 @@ class ByOrder:
 
     def __init__(self, part: Part, records: Sequence[Entry], forms: Forms, seen: Mapping[str, bool]) -> None:
         self._part, self._all, self._forms, self._seen = part, records, forms, seen
-        self._records = [entry for entry in records if entry.length]
+        self._records = [entry for entry in records if entry.length and not entry.is_preamble]
         self._specs = [s for s in part.specs if (s.when or seen.get(s.name)) and not s.instead_of]
 
     def label(self) -> tuple[Entry, BlockSpec] | None:
         """Give each record its label, or its candidates and a refusal. Returns a record that fits nothing."""
-        # An unnamed record of a set length comes before the first block only, where nothing else could be.
-        if self._specs and (length := self._specs[0].record_before) and self._records:
-            if self._records[0].length != length:
-                return self._records[0], self._specs[0]
-            self._records = self._records[1:]
         outcome = self._match(self._forms)
         if isinstance(outcome, Stuck):
             return self._records[outcome.record], self._specs[outcome.block]

@@ -36,6 +36,12 @@ class Namer:
 
     def name(self, told: Sequence[str | None] | None, seen: Mapping[str, bool] | None = None) -> None:
         """`seen` says which blocks other parts of the set showed to be present or absent."""
+        if self._records and (length := self.part.specs[0].record_before):
+            first = self._records[0]
+            if first.length != length:
+                problem = f"the header announces a record of {length} bytes here, but this one holds {first.length}"
+                raise self.part.error(first, problem, "The header is damaged, or is another format's.")
+            first.is_preamble = True
         if not self.part.dialect["labels"]:
             for entry in self._records:
                 entry.label = entry.name = entry.form = entry.refusal = None
@@ -184,15 +190,6 @@ class Namer:
             f"the record holds {entry.length} bytes, but {self._groups.counts} = {list(self.part.counts)} "
             f"gives {self.forms.describe(spec)}"
         )
-        if (
-            spec.record_before
-            and entry.label is None
-            and entry is self._records[0]
-            and entry.length != spec.record_before
-        ):
-            problem = (
-                f"a record of {spec.record_before} bytes should come before it, not one of {entry.length}"
-            )
         if not self.part.dialect["labels"]:
             advice += " If the records come in another order, name them with blocks=[...]."
         return self.part.error(entry, problem, advice, spec.label)
