@@ -28,7 +28,9 @@ def in_hdf5(blocks: Blocks, spec: Map, entries: Map, number: Callable[[Text], Ex
             fallbacks.append((field.name, number(named.text("otherwise"))))
     header = replace(blocks.header, fields=tuple(fields))
     about_rows = tuple(text.value for text in spec.texts("about_rows"))
-    return replace(_with_groups(blocks, spec), header=header, fallbacks=tuple(fallbacks), about_rows=about_rows)
+    return replace(
+        _with_groups(blocks, spec), header=header, fallbacks=tuple(fallbacks), about_rows=about_rows
+    )
 
 
 def _with_groups(blocks: Blocks, spec: Map) -> Blocks:

@@ -37,7 +37,9 @@ class Assembly:
         placed = [group for group in groups if lead.groups is None and lead.name in group.members]
         placed = placed if any(group.rows for group in placed) else list(groups)
         return {
-            name: self._across_groups(name, spec, placed if spec and (spec.otherwise or spec.groups is None) else groups)
+            name: self._across_groups(
+                name, spec, placed if spec and (spec.otherwise or spec.groups is None) else groups
+            )
             for name, spec in self._specs.items()
             if NESTING not in name
         }
@@ -98,7 +100,9 @@ class Assembly:
     def _join(self, name: str, columns: list[Column], what: str) -> Column | FormatError:
         if len(columns) == 1:
             return columns[0]
-        kinds = {(column.shape[1:], column.dtype.kind, column.dtype.names) for column in columns if len(column)}
+        kinds = {
+            (column.shape[1:], column.dtype.kind, column.dtype.names) for column in columns if len(column)
+        }
         if len(kinds) > 1:
             problem = f"its width or its kind of number differs between {what}"
             return FormatError(problem, file=self._file, field=name, advice=f"Read the {what} one by one.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import cast, Any
+from typing import Any, cast
 
 import numpy as np
 

@@ -32,7 +32,16 @@ Totals = Callable[[Array], Mapping[str, Any]]
 class Particles:
     """The groups' arrays, checked against each other. `template` is the format's blank header."""
 
-    def __init__(self, format: BlockFormat, file: str, given: Given, template: Struct, *, extras: bool, nested: bool = False) -> None:
+    def __init__(
+        self,
+        format: BlockFormat,
+        file: str,
+        given: Given,
+        template: Struct,
+        *,
+        extras: bool,
+        nested: bool = False,
+    ) -> None:
         self._format, self._file, self._template = format, file, template
         self._extras, self._nested = extras, nested
         self.spellings: dict[tuple[int, str], str] = {}
@@ -180,7 +189,9 @@ class Particles:
             if self._nested and spec and key != name and stored.get(key) != name:
                 # A dataset under a block's second name is something else, if the block is there or differs.
                 usual = spec.optional is not True and key == self._format.datasets[name][0]
-                if key in stored or not (usual or (name not in {*group, *found} and _has_row(spec, shape_of(member)))):
+                if key in stored or not (
+                    usual or (name not in {*group, *found} and _has_row(spec, shape_of(member)))
+                ):
                     name, spec = key, None
                 elif key in self._format.other_labels:
                     self.spellings[number, name] = key
@@ -203,8 +214,8 @@ class Particles:
             if not (self._nested and isinstance(member, Given)) or label in self.specs:
                 # A dot in a label was taken for a step on the way here.
                 yield next((s for s in stored if s.replace(".", NESTING) == label), label), member
-            elif member.structured is not None:
-                yield label, member.structured
+            elif (structured := getattr(member, "structured", None)) is not None:
+                yield label, structured
             else:
                 yield from self._flat(member, stored, label + NESTING)
 
@@ -215,9 +226,13 @@ class Particles:
         """Of reals and the integers that stand in for them, write the integers. The two must agree."""
         for spec in (spec for spec in self.specs.values() if spec.instead_of):
             integers, reals = self.arrays.get(spec.name, {}), self.arrays.get(spec.instead_of, {})
-            stored = {g for r in self._records() if r.name == spec.instead_of and r.form for g in r.form.groups}
+            stored = {
+                g for r in self._records() if r.name == spec.instead_of and r.form for g in r.form.groups
+            }
             for group in (integers.keys() & reals.keys()) - stored:
-                if len(reals[group]) and not stand_ins.agree(reals[group], integers[group], self._span_of(spec)):
+                if len(reals[group]) and not stand_ins.agree(
+                    reals[group], integers[group], self._span_of(spec)
+                ):
                     raise FormatError(
                         f"it is not what {spec.name} and the header give, and only one of the two is written",
                         file=self._file,
@@ -230,12 +245,15 @@ class Particles:
 
     def _span_of(self, spec: BlockSpec) -> float | Array:
         header = copy.copy(self._template)
-        vars(header).update({name: np.asarray(value) for name, value in self._header.items() if name in vars(header)})
+        vars(header).update(
+            {name: np.asarray(value) for name, value in self._header.items() if name in vars(header)}
+        )
         return next(own.spans for own in self._format.specs_for(header) if own.name == spec.name)
 
     def _as_read(self, name: str, column: Column) -> bool:
         return any(
-            record.name == name and record.form and record.form.row == column.shape[1:] for record in self._records()
+            record.name == name and record.form and record.form.row == column.shape[1:]
+            for record in self._records()
         )
 
     def _complete(self) -> None:
@@ -244,7 +262,11 @@ class Particles:
             groups = self._format.groups.among(spec.groups, self.counts)
             stand_in = next((other.name for other in self.specs.values() if other.instead_of == name), name)
             given = {*self.arrays.get(name, ()), *self.arrays.get(stand_in, ())}
-            lacking = [g for g in groups if self.counts[g] and g not in given and (spec.when or spec.default is not None)]
+            lacking = [
+                g
+                for g in groups
+                if self.counts[g] and g not in given and (spec.when or spec.default is not None)
+            ]
             paths = ", ".join(f"{self.names[g]}.{name}" for g in lacking)
             if lacking and not (spec.optional or spec.together_with or spec.otherwise):
                 if name not in self.arrays:

@@ -79,6 +79,9 @@ class Part(Scanned):
         member: Member = getattr(self.header, name)
         return member
 
+    def has_group(self, number: int) -> bool:
+        return True
+
     def attributes(self, group: int | None, name: str) -> dict[str, Member]:
         """What the container says of a group's block, or with no group of the object at this path."""
         return {}

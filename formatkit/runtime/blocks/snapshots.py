@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.cells import Cell, Whole
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.extents import Extent
@@ -18,10 +18,10 @@ from formatkit.runtime.blocks.facts import BlockFacts
 from formatkit.runtime.blocks.layouts import PartLayout, SetLayout, Written
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import NESTING
-from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
 from formatkit.runtime.files.views import File
 from formatkit.runtime.tree.branches import Branch, Face, Held, Member, to_data
+from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import GroupData, Memory, Struct, UnknownRecord, copied, make
 from formatkit.runtime.views.nodes import Rows, face_of
 
@@ -39,7 +39,8 @@ class Extra(dict[str, Any]):
         return super().__contains__(label) or label in self.listed
 
     def get(self, label: str, default: Held = None) -> Held:  # type: ignore[override]
-        return self[label] if label in self else default
+        found: Held = super().get(label, self.listed.get(label, default))
+        return found
 
 
 class Folder(Branch):
@@ -54,6 +55,13 @@ class GroupBranch(Branch):
 
     respelled: Callable[[], Mapping[str, str]] = dict
     """The names of its optional and renamed blocks, by the labels that the file has for them."""
+    is_absent = False
+    """The container has no such group. Its arrays are there to loop over, empty, but are not `in` it."""
+
+    def names(self) -> list[str]:
+        names = super().names()
+        filled = (len(member) for name in names if isinstance(member := self.member(name), Column))
+        return [] if self.is_absent and not any(filled) else names
 
     def to_data(self, load: bool) -> Struct:
         members, memory = _flattened(self, load)
@@ -85,7 +93,9 @@ class Snapshot(Branch):
         return super().names()
 
     def described(self) -> list[str]:
-        return [name for name in self.names() if name not in (self._wholes or ()) and name not in self.outside]
+        return [
+            name for name in self.names() if name not in (self._wholes or ()) and name not in self.outside
+        ]
 
     def cell(self, name: str) -> Cell | None:
         key = self.key(name)
@@ -136,11 +146,21 @@ class Snapshot(Branch):
 class Group(Rows):
     """The particles of one type."""
 
+    _plain: GroupBranch
+
+    def __contains__(self, path: object) -> bool:
+        return bool(self._plain.names()) and super().__contains__(path)
+
 
 class BlockFile(File):
     """Each group is an attribute, and so is each block: all the groups that have it, in order."""
 
     _plain: Snapshot
+
+    def __contains__(self, path: object) -> bool:
+        first, _, rest = str(path).partition(".")
+        group = self._plain.groups.get(first) if rest else None
+        return (group is None or bool(group.names())) and super().__contains__(path)
 
     @property
     def groups(self) -> dict[str, int]:
@@ -163,7 +183,7 @@ class OpenedBlocks(Opened):
 
     def doubts(self) -> list[str]:
         part = next((part for part in self.parts if not part.complete), self.parts[0])
-        unexplained = "nothing says what it holds", "Name it with blocks=[...]."
+        unexplained = "nothing says what it holds", f"Name it with {option('blocks')}."
         return [str(e.refusal or part.error(e, *unexplained)) for e in part.entries if e.unknown and e.length]
 
     def located(self) -> Iterator[tuple[Block, Column | None]]:
@@ -214,12 +234,15 @@ def _snapshot(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapshot:
     root.outside = first.outside
     root.aliases = {spec.label: spec.name for spec in reversed(first.specs)} | format.other_labels
     if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
-        root.advice = "Some of its records have no name: see `blocks`, and name them with blocks=[...]."
+        root.advice = (
+            f"Some of its records have no name: see `blocks`, and name them with {option('blocks')}."
+        )
     for number, name in enumerate(format.groups.named(len(first.counts))):
         group = root.members[name] = root.groups[name] = GroupBranch(file, name, face_of(format.group))
         group.aliases, group.advice = root.aliases, root.advice
         group.rows = sum(part.counts[number] for part in parts)
         group.source = partial(_members_of, assembly, number, file, name, group.rows)
+        group.is_absent = not any(part.has_group(number) for part in parts)
         group.respelled = partial(_respelled, format, parts, number)
         if name in format.group_roles:
             shared = {role for roles in format.group_roles.values() for role in roles}
@@ -229,7 +252,9 @@ def _snapshot(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapshot:
     return root
 
 
-def _members_of(assembly: Assembly, number: int, file: str, path: str, rows: int) -> dict[str, Member | FormatError]:
+def _members_of(
+    assembly: Assembly, number: int, file: str, path: str, rows: int
+) -> dict[str, Member | FormatError]:
     """A group's columns, with those whose labels have several steps put in folders."""
     found: dict[str, Member | FormatError] = {}
     for label, member in assembly.of_group(number).items():
@@ -256,7 +281,11 @@ def _flattened(branch: Branch, load: bool) -> tuple[dict[str, Any], Memory]:
 
 def _respelled(format: BlockFacts, parts: Sequence[Part], number: int) -> dict[str, str]:
     part = next((part for part in parts if part.counts[number]), parts[0])
-    usual = {format.datasets.get(s.name, (s.label,))[0] for s in part.specs if s.optional is not True and not s.together_with}
+    usual = {
+        format.datasets.get(s.name, (s.label,))[0]
+        for s in part.specs
+        if s.optional is not True and not s.together_with
+    }
     own = (entry for entry in part.entries if entry.form and number in entry.form.groups)
     return {e.label: e.name for e in own if e.label and e.name and e.label not in usual}
 

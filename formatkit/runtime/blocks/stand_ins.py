@@ -1,4 +1,4 @@
-"""Integers that stand in for a block of reals, as fractions of one range: the reals are computed from them."""
+"""Computes a block of reals from the integers that stand in for it, as fractions of one range."""
 
 from __future__ import annotations
 
@@ -33,7 +33,9 @@ def add_computed(part: Part) -> None:
         if spec.instead_of and spec.name in part.columns and np.all(np.asarray(spec.spans) > 0):
             for group, integers in part.columns[spec.name].items():
                 if integers.dtype.kind == "u":
-                    part.columns.setdefault(spec.instead_of, {}).setdefault(group, Fractions(integers, spec.spans))
+                    part.columns.setdefault(spec.instead_of, {}).setdefault(
+                        group, Fractions(integers, spec.spans)
+                    )
 
 
 def agree(reals: Column, integers: Column, span: float | Array) -> bool:

@@ -203,7 +203,7 @@ class Blocks(Base):
         scope: Scope,
         path: str,
     ) -> _Form | None:
-        """The type and shape of a record, or None if it is to stay as bytes. `chosen` has the latest types."""
+        """The type and shape of a record, or None to leave it as bytes. `chosen` has the latest types."""
         if listed:
             code, shape = listed
             if int(code[1:]) * math.prod(shape) != length:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 
-from formatkit.errors import warn
+from formatkit.errors import option, warn
 
 Value = str | int | float | bool
 
@@ -18,8 +18,8 @@ def warn_unless_stock(
     """
     odd = {name: value for name, value in used if name not in settled and stock.get(name, value) != value}
     if odd:
-        chosen = ", ".join(f"{name}={value!r}" for name, value in odd.items())
-        usual = ", ".join(f"{name}={stock[name]!r}" for name in odd)
+        chosen = ", ".join(option(name, value) for name, value in odd.items())
+        usual = ", ".join(option(name, stock[name]) for name in odd)
         warn(
             f"{file}: written with {chosen} to suit the data, which a stock build of the code cannot read. "
             f"Pass {usual} for such a build, or {chosen} to confirm that yours is built for it."

@@ -51,7 +51,10 @@ _BLOCK = Keys(
         "record_before": (EXPRESSION, "The bytes of an unnamed record that comes before it; 0 for none."),
         "instead_of": (NAME, "It holds unsigned integers, in the place of this block of reals."),
         "spans": (EXPRESSION, "With `instead_of`: the real value that the integers' whole range stands for."),
-        "double_flag": (PATH, "The header field that the writer sets to 1 if this block is f8, or else to 0."),
+        "double_flag": (
+            PATH,
+            "The header field that the writer sets to 1 if this block is f8, or else to 0.",
+        ),
         "unknown_before": (
             Either(OneOf("all"), ListOf(NAME)),
             "Unknown records with one value for each row of these groups may come before it.",

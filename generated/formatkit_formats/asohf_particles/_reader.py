@@ -84,6 +84,7 @@ _FORMAT = rt.RecordFormat(
     view=File,
     complexity=22,
     choices={"real": ("f4", "f8"), "int": ("i4", "i8")},
+    stock={"real": "f4", "int": "i4"},
     counts=("n",),
     scan=_scan_file,
 )

@@ -4,8 +4,8 @@ doc: The particles that the halo finder reads. Their units are those that the ru
 source: A run of ASOHF, and the files that it read
 framing: fortran
 dialect:
-  real: {values: [f4, f8], doc: The precision of reals.}
-  int: {values: [i4, i8], doc: The size of integers; i8 in a build with -fdefault-integer-8.}
+  real: {values: [f4, f8], stock: f4, doc: The precision of reals.}
+  int: {values: [i4, i8], stock: i4, doc: The size of integers; i8 in a build with -fdefault-integer-8.}
 
 records:
   redshift: {type: f4, role: redshift, doc: "The output's redshift, always in single precision"}

@@ -176,6 +176,7 @@ _FORMAT = rt.BinaryFormat(
     complexity=37,
     wraps=True,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
+    stock={"float": "f4", "id": "u4"},
     box_size="header.boxsize",
     parts=rt.Parts(
         counts="num_files",
@@ -189,5 +190,13 @@ _FORMAT = rt.BinaryFormat(
     expected=_expected_blocks,
     scan_header=_scan_start,
     header=_HEADER_LAYOUT,
+    rival={
+        "at": 208,
+        "type": "i8",
+        "equals": "nall",
+        "blocks": ("ne", "sfr", "age", "z", "pot", "endt", "tstp"),
+        "advice": "GADGET-4 wrote it, built with GADGET2_HEADER. Open it with "
+        "format=\"gadget4_legacy\".",
+    },
     labels=rt.Labels(_LABEL_LAYOUT, header="HEAD", label_field="label", size_field="next_size"),
 )

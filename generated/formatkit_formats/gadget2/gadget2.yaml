@@ -7,8 +7,8 @@ source: GADGET-2 user guide, section 6; io.c of version 2.0.7
 framing: fortran
 long_records: wrap
 dialect:
-  float: {values: [f4, f8], doc: "The precision of reals, which may differ from block to block."}
-  id: {values: [u4, u8, u6], doc: The type of particle IDs.}
+  float: {values: [f4, f8], stock: f4, doc: "The precision of reals, which may differ from block to block."}
+  id: {values: [u4, u8, u6], stock: u4, doc: The type of particle IDs.}
 
 records:
   header: {type: header, label: HEAD}

@@ -213,7 +213,7 @@ def _scan_start(src: rt.Cursor) -> None:
 
 def _expected_blocks(header: Header) -> list[rt.BlockSpec]:
     return [
-        rt.BlockSpec("pos", "POS", "float", row=(3,)),
+        rt.BlockSpec("pos", "POS", "float", row=(3,), double_flag="flag_doubleprecision"),
         rt.BlockSpec("vel", "VEL", "float", row=(3,)),
         rt.BlockSpec("id", "ID", "id"),
         rt.BlockSpec(
@@ -294,6 +294,7 @@ _FORMAT = rt.BinaryFormat(
     complexity=64,
     wraps=True,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8")},
+    stock={"float": "f4", "id": "u4"},
     box_size="header.boxsize",
     parts=rt.Parts(
         counts="num_files",
@@ -307,6 +308,14 @@ _FORMAT = rt.BinaryFormat(
     expected=_expected_blocks,
     scan_header=_scan_start,
     header=_HEADER_LAYOUT,
+    rival={
+        "at": 208,
+        "type": "i8",
+        "equals": "nall",
+        "blocks": ("ne", "sfr", "age", "z", "pot", "endt", "tstp"),
+        "advice": "GADGET-4 wrote it, built with GADGET2_HEADER. Open it with "
+        "format=\"gadget4_legacy\".",
+    },
     labels=rt.Labels(_LABEL_LAYOUT, header="HEAD", label_field="label", size_field="next_size", default=True),
     index=rt.Index(
         name="info",

@@ -21,11 +21,15 @@ class GroupView(rt.Group):
         "density": ("rho",),
         "smoothing_length": ("hsml",),
         "acceleration": ("acce",),
+        "formation_time": ("age",),
+        "metallicity": ("z",),
         "potential": ("pot",),
     }
 
     pos: rt.FloatArray
     """Position. Unit: comoving kpc/h."""
+    ipos: rt.IntArray
+    """Position as a fraction of the box, from OUTPUT_COORDINATES_AS_INTEGERS. `pos` is computed from it."""
     vel: rt.FloatArray
     """Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
     Unit: km/s * sqrt(a).
@@ -42,12 +46,46 @@ class GroupView(rt.Group):
     """SPH smoothing length. Unit: comoving kpc/h."""
     acce: rt.FloatArray
     """Acceleration. Unit: (km/s)^2 / (kpc/h)."""
+    hacc: rt.FloatArray
+    """Hydrodynamical acceleration. Unit: (km/s)^2 / (kpc/h)."""
+    sfr: rt.FloatArray
+    """Star formation rate. Unit: Msun/yr."""
+    age: rt.FloatArray
+    """The time, or the scale factor, at which a star formed."""
+    z: rt.FloatArray
+    """Metallicity."""
+    prho: rt.FloatArray
+    """Density in the pressure-entropy formulation. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
+    pres: rt.FloatArray
+    """Pressure."""
+    alp: rt.FloatArray
+    """Artificial viscosity parameter."""
+    entr: rt.FloatArray
+    """Entropic function."""
+    ne: rt.FloatArray
+    """Electrons per hydrogen atom."""
     pot: rt.FloatArray
     """Gravitational potential. Unit: (km/s)^2."""
     endt: rt.FloatArray
     """Rate of change of the entropic function."""
     tstp: rt.FloatArray
     """Time step."""
+    tsth: rt.FloatArray
+    """Hydrodynamical time step."""
+    divv: rt.FloatArray
+    """Divergence of the velocity."""
+    rotv: rt.FloatArray
+    """Size of the velocity's curl."""
+    grav: rt.FloatArray
+    """Gradient of the velocity."""
+    cohe: rt.FloatArray
+    """Energy lost by cooling or gained by heating."""
+    sfde: rt.FloatArray
+    """SUBFIND's local density. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
+    sfhs: rt.FloatArray
+    """SUBFIND's smoothing length. Unit: comoving kpc/h."""
+    sfvd: rt.FloatArray
+    """SUBFIND's local velocity dispersion. Unit: km/s."""
 
 
 class File(rt.BlockFile):
@@ -67,6 +105,7 @@ class File(rt.BlockFile):
     stars: GroupView
     bndry: GroupView
     pos: rt.FloatArray
+    ipos: rt.IntArray
     vel: rt.FloatArray
     id: rt.IntArray
     mass: rt.FloatArray
@@ -74,9 +113,26 @@ class File(rt.BlockFile):
     rho: rt.FloatArray
     hsml: rt.FloatArray
     acce: rt.FloatArray
+    hacc: rt.FloatArray
+    sfr: rt.FloatArray
+    age: rt.FloatArray
+    z: rt.FloatArray
+    prho: rt.FloatArray
+    pres: rt.FloatArray
+    alp: rt.FloatArray
+    entr: rt.FloatArray
+    ne: rt.FloatArray
     pot: rt.FloatArray
     endt: rt.FloatArray
     tstp: rt.FloatArray
+    tsth: rt.FloatArray
+    divv: rt.FloatArray
+    rotv: rt.FloatArray
+    grav: rt.FloatArray
+    cohe: rt.FloatArray
+    sfde: rt.FloatArray
+    sfhs: rt.FloatArray
+    sfvd: rt.FloatArray
 
 
 _LABEL_LAYOUT = rt.Layout(Label, rt.Slot("label", "char[4]"), rt.Slot("next_size", "u4"))
@@ -103,23 +159,51 @@ def _scan_start(src: rt.Cursor) -> None:
 def _expected_blocks(header: Header) -> list[rt.BlockSpec]:
     return [
         rt.BlockSpec("pos", "POS", "float", row=(3,)),
+        rt.BlockSpec(
+            "ipos",
+            "IPOS",
+            "uint",
+            row=(3,),
+            optional=True,
+            when=False,
+            instead_of="pos",
+            spans=header.boxsize,
+        ),
         rt.BlockSpec("vel", "VEL", "float", row=(3,)),
         rt.BlockSpec("id", "ID", "id"),
-        rt.BlockSpec(
-            "mass",
-            "MASS",
-            "float",
-            groups=header.massarr == 0,
-            otherwise="massarr",
-            unknown_before="all",
-        ),
+        rt.BlockSpec("mass", "MASS", "float", groups=header.massarr == 0, otherwise="massarr"),
         rt.BlockSpec("u", "U", "float", groups=("gas",), optional="rest", default=0),
         rt.BlockSpec("rho", "RHO", "float", groups=("gas",), optional="rest"),
-        rt.BlockSpec("hsml", "HSML", "float", groups=("gas",), together_with="rho", unknown_before=("gas",)),
+        rt.BlockSpec("hsml", "HSML", "float", groups=("gas",), together_with="rho"),
         rt.BlockSpec("acce", "ACCE", "float", row=(3,), optional=True),
+        rt.BlockSpec("hacc", "HACC", "float", row=(3,), groups=("gas",), optional=True, together_with="acce"),
+        rt.BlockSpec("sfr", "SFR", "float", groups=("gas",), optional=True, at_least=0),
+        rt.BlockSpec("age", "AGE", "float", groups=("stars",), together_with="sfr"),
+        rt.BlockSpec("z", "Z", "float", groups=("gas", "stars"), together_with="sfr"),
+        rt.BlockSpec("prho", "PRHO", "float", groups=("gas",), optional=True, at_least=0),
+        rt.BlockSpec("pres", "PRES", "float", groups=("gas",), optional=True, at_least=0),
+        rt.BlockSpec("alp", "ALP", "float", groups=("gas",), optional=True, at_least=0),
+        rt.BlockSpec("entr", "ENTR", "float", groups=("gas",), optional=True, at_least=0),
+        rt.BlockSpec("ne", "NE", "float", groups=("gas",), optional=True, required_by="sfr", at_least=0),
         rt.BlockSpec("pot", "POT", "float", optional=True),
         rt.BlockSpec("endt", "ENDT", "float", groups=("gas",), optional=True),
-        rt.BlockSpec("tstp", "TSTP", "float", optional=True),
+        rt.BlockSpec("tstp", "TSTP", "float", optional=True, at_least=0),
+        rt.BlockSpec(
+            "tsth",
+            "TSTH",
+            "float",
+            groups=("gas",),
+            optional=True,
+            together_with="tstp",
+            at_least=0,
+        ),
+        rt.BlockSpec("divv", "DIVV", "float", groups=("gas",), optional=True),
+        rt.BlockSpec("rotv", "ROTV", "float", groups=("gas",), optional=True, at_least=0),
+        rt.BlockSpec("grav", "GRAV", "float", row=(9,), groups=("gas",), optional=True),
+        rt.BlockSpec("cohe", "COHE", "float", groups=("gas",), optional=True),
+        rt.BlockSpec("sfde", "SFDE", "float", optional=True, at_least=0),
+        rt.BlockSpec("sfhs", "SFHS", "float", together_with="sfde"),
+        rt.BlockSpec("sfvd", "SFVD", "float", together_with="sfde"),
     ]
 
 
@@ -127,9 +211,10 @@ _FORMAT = rt.BinaryFormat(
     name="gadget4",
     package=__package__,
     view=File,
-    complexity=23,
+    complexity=41,
     wraps=True,
-    choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
+    choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6"), "uint": ("u4", "u8")},
+    stock={"float": "f4", "id": "u4"},
     counts=("ntypes",),
     box_size="header.boxsize",
     parts=rt.Parts(

@@ -229,13 +229,6 @@ _FORMAT = rt.BinaryFormat(
     wraps=True,
     choices={"float": ("f4", "f8"), "int": ("i4", "i8"), "id": ("u4", "u8")},
     box_size="header.boxsize",
-    group=GroupView,
-    groups=rt.Groups(("fof", "subhalo"), counts="counts", fixed=2),
-    expected=_expected_blocks,
-    group_roles={
-        "fof": {"mass": "fmas", "position": "fpos", "velocity": "fvel"},
-        "subhalo": {"mass": "smas", "position": "spos", "velocity": "svel"},
-    },
     parts=rt.Parts(
         counts="num_files",
         name="{base}.{index}",
@@ -243,6 +236,13 @@ _FORMAT = rt.BinaryFormat(
         same=("time", "redshift", "boxsize"),
         total="totals",
     ),
+    group=GroupView,
+    groups=rt.Groups(("fof", "subhalo"), counts="counts", fixed=2),
+    expected=_expected_blocks,
+    group_roles={
+        "fof": {"mass": "fmas", "position": "fpos", "velocity": "fvel"},
+        "subhalo": {"mass": "smas", "position": "spos", "velocity": "svel"},
+    },
     scan_header=_scan_start,
     header=_HEADER_LAYOUT,
     datasets={

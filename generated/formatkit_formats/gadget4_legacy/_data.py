@@ -43,7 +43,7 @@ class Header(rt.Struct):
     flag_entropy_instead_u: int = 0
     """In initial conditions, U holds the entropic function."""
     flag_doubleprecision: int = 0
-    """Claims that reals are f8. The blocks' lengths decide that."""
+    """Claims that reals are f8. A reader goes by the lengths, and the writer by the data."""
     flag_ic_info: int = 0
     """The kind of initial conditions: 1 Zeldovich, 2 special 2LPT."""
     lpt_scalingfactor: float = 0.0

@@ -176,7 +176,7 @@ def _scan_start(src: rt.Cursor) -> None:
 
 def _expected_blocks(header: Header) -> list[rt.BlockSpec]:
     return [
-        rt.BlockSpec("pos", "POS", "float", row=(3,)),
+        rt.BlockSpec("pos", "POS", "float", row=(3,), double_flag="flag_doubleprecision"),
         rt.BlockSpec(
             "ipos",
             "IPOS",
@@ -240,10 +240,8 @@ _FORMAT = rt.BinaryFormat(
     complexity=52,
     wraps=True,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6"), "uint": ("u4", "u8")},
+    stock={"float": "f4", "id": "u4"},
     box_size="header.boxsize",
-    group=GroupView,
-    groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart", fixed=6),
-    expected=_expected_blocks,
     parts=rt.Parts(
         counts="num_files",
         name="{base}.{index}",
@@ -251,6 +249,9 @@ _FORMAT = rt.BinaryFormat(
         same=("time", "redshift", "boxsize"),
         total="nall",
     ),
+    group=GroupView,
+    groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart", fixed=6),
+    expected=_expected_blocks,
     scan_header=_scan_start,
     labels=rt.Labels(_LABEL_LAYOUT, header="HEAD", label_field="label", size_field="next_size"),
 )

@@ -8,6 +8,7 @@ extends: gadget4
 drop: [types.header]
 
 blocks:
+  pos: {double_flag: header.flag_doubleprecision}
   sfr: {optional: false, if: header.flag_sfr}
   ne: {optional: false, if: header.flag_cooling}
 
@@ -32,7 +33,7 @@ types:
       hubble: {type: f8, doc: "100 km/s/Mpc in the run's units, where GADGET-2 has two flags"}
       nall_high_word: {type: "u4[6]", fill: group_totals >> 32, doc: The high 32 bits of nall}
       flag_entropy_instead_u: {type: i4, doc: "In initial conditions, U holds the entropic function"}
-      flag_doubleprecision: {type: i4, doc: Claims that reals are f8. The blocks' lengths decide that.}
+      flag_doubleprecision: {type: i4, doc: "Claims that reals are f8. A reader goes by the lengths, and the writer by the data."}
       flag_ic_info: {type: i4, doc: "The kind of initial conditions: 1 Zeldovich, 2 special 2LPT"}
       lpt_scalingfactor: {type: f4, doc: The scaling of second-order initial conditions}
       nall_64: {type: "i8[6]", fill: group_totals, doc: Particles of each type in the set}

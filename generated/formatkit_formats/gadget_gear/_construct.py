@@ -48,9 +48,14 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "more" / dc.Solved(lambda this: dc.record_size(this) - 256),
         "rest" / dc.Array("u1", order, lambda this: (52 + dc.seen(this, "more"),)),
         dc.Require(
-            lambda this: dc.seen(this, "more") >= 0
-            and (dc.seen(this, "more") > 0 or dc.seen(this, "flag_chimie_extraheader") == 1),
-            "more >= 0 and (more > 0 or flag_chimie_extraheader == 1)",
+            lambda this: (dc.seen(this, "more") > 0 and dc.seen(this, "more") <= 768)
+            or (dc.seen(this, "more") == 0 and dc.seen(this, "flag_chimie_extraheader") == 1),
+            "0 < more <= 768 or (more == 0 and flag_chimie_extraheader == 1)",
+        ),
+        dc.Require(
+            lambda this: (dc.seen(this, "num_files") >= 0 and dc.seen(this, "num_files") < 2**16)
+            and (bool(dc.seen(this, "npart").any()) or bool(dc.seen(this, "nall").any())),
+            "0 <= num_files < 65536 and (any(npart) or any(nall))",
         ),
     )
     float_types = (chosen["float"],) if "float" in chosen else ("f4", "f8")

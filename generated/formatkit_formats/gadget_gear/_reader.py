@@ -103,7 +103,7 @@ def _scan_header(src: rt.Cursor) -> None:
     src.scalar("flag_feedback", "i4")
     src.array("nall", "u4", (6,))
     src.scalar("flag_cooling", "i4")
-    src.scalar("num_files", "i4")
+    num_files = src.scalar("num_files", "i4")
     src.scalar("boxsize", "f8")
     src.scalar("omega0", "f8")
     src.scalar("omega_lambda", "f8")
@@ -126,10 +126,18 @@ def _scan_header(src: rt.Cursor) -> None:
     more = src.computed("more", src.record_size - 256)
     src.array("rest", "u1", (52 + more,))
     src.require(
-        more >= 0 and (more > 0 or flag_chimie_extraheader == 1),
-        "more >= 0 and (more > 0 or flag_chimie_extraheader == 1)",
+        (more > 0 and more <= 768) or (more == 0 and flag_chimie_extraheader == 1),
+        "0 < more <= 768 or (more == 0 and flag_chimie_extraheader == 1)",
         "more",
         "flag_chimie_extraheader",
+    )
+    src.require(
+        (num_files >= 0 and num_files < 2**16)
+        and (bool(src.lookup("npart").any()) or bool(src.lookup("nall").any())),
+        "0 <= num_files < 65536 and (any(npart) or any(nall))",
+        "num_files",
+        "npart",
+        "nall",
     )
 
 
@@ -178,8 +186,16 @@ _FORMAT = rt.BinaryFormat(
     complexity=41,
     wraps=True,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6")},
+    stock={"float": "f4", "id": "u4"},
     counts=("more",),
     box_size="header.boxsize",
+    parts=rt.Parts(
+        counts="num_files",
+        name="{base}.{index}",
+        folder="snapdir_{number}",
+        same=("time", "redshift", "boxsize"),
+        total="nall",
+    ),
     group=GroupView,
     groups=rt.Groups(("gas", "halo", "disk", "bulge", "stars", "bndry"), counts="npart", fixed=6),
     expected=_expected_blocks,
@@ -191,12 +207,5 @@ _FORMAT = rt.BinaryFormat(
         "stars": {},
         "bndry": {},
     },
-    parts=rt.Parts(
-        counts="num_files",
-        name="{base}.{index}",
-        folder="snapdir_{number}",
-        same=("time", "redshift", "boxsize"),
-        total="nall",
-    ),
     scan_header=_scan_start,
 )

@@ -21,7 +21,7 @@ def _write_header(out: Output) -> None:
     out.scalar("flag_feedback", "i4")
     out.array("nall", "u4", (6,), default=0)
     out.scalar("flag_cooling", "i4")
-    out.scalar("num_files", "i4")
+    num_files = out.scalar("num_files", "i4")
     out.scalar("boxsize", "f8")
     out.scalar("omega0", "f8")
     out.scalar("omega_lambda", "f8")
@@ -44,10 +44,18 @@ def _write_header(out: Output) -> None:
     more = out.solved("more", default=256)
     out.array("rest", "u1", (52 + more,), default=0)
     out.require(
-        more >= 0 and (more > 0 or flag_chimie_extraheader == 1),
-        "more >= 0 and (more > 0 or flag_chimie_extraheader == 1)",
+        (more > 0 and more <= 768) or (more == 0 and flag_chimie_extraheader == 1),
+        "0 < more <= 768 or (more == 0 and flag_chimie_extraheader == 1)",
         "more",
         "flag_chimie_extraheader",
+    )
+    out.require(
+        (num_files >= 0 and num_files < 2**16)
+        and (bool(out.lookup("npart").any()) or bool(out.lookup("nall").any())),
+        "0 <= num_files < 65536 and (any(npart) or any(nall))",
+        "num_files",
+        "npart",
+        "nall",
     )
 
 

@@ -43,7 +43,9 @@ blocks:
 
 types:
   header:
-    valid: more >= 0 and (more > 0 or flag_chimie_extraheader == 1)
+    valid:
+      - 0 < more <= 768 or (more == 0 and flag_chimie_extraheader == 1)
+      - 0 <= num_files < 65536 and (any(npart) or any(nall))
     fields:
       flag_metals: {doc: The number of elements}
       flag_chimie_extraheader: {type: i4, doc: 1 if a record with the table of elements follows}

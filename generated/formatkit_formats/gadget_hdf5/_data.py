@@ -8,14 +8,16 @@ import formatkit.runtime as rt
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
 class Header(rt.Struct):
-    """The attributes of /Header. One that a file lacks is 0 here, and is not `in` the file."""
+    """The attributes of /Header. One that a file lacks is not `in` the file, and is 0 here; but the time,
+    the redshift, the scale factor and `cosmological` are then worked out from each other.
+    """
 
     npart: rt.IntArray = dataclasses.field(default_factory=rt.zeros("u4", 6))
-    """Particles of each type in this file."""
+    """Particles of each type in this file, as its datasets have them."""
     massarr: rt.FloatArray = dataclasses.field(default_factory=rt.zeros("f8", 6))
     """The mass of each type's particles, or 0 if they differ. Unit: 1e10 Msun/h."""
     time: float = 0.0
-    """Time, or the scale factor a in a cosmological run."""
+    """The code's time: the scale factor in a cosmological run, except in SWIFT, where it is the age."""
     redshift: float = 0.0
     """1/a - 1, in a cosmological run."""
     flag_sfr: int = 0
@@ -29,7 +31,7 @@ class Header(rt.Struct):
     num_files: int = 0
     """The number of files in the set."""
     boxsize: float = 0.0
-    """The side of the periodic box. Unit: comoving kpc/h."""
+    """The side of the periodic box; or its three sides, if they differ. Unit: comoving kpc/h."""
     omega0: float = 0.0
     """Matter density parameter at redshift 0."""
     omega_lambda: float = 0.0
@@ -44,6 +46,12 @@ class Header(rt.Struct):
     """The high 32 bits of nall."""
     flag_entropy_instead_u: int = 0
     """In initial conditions, U holds the entropic function."""
+    flag_doubleprecision: int = 0
+    """Claims that reals are f8. The writer keeps it true in a file that has it."""
+    scale_factor: float = 0.0
+    """The scale factor a; 1 in a run that is not cosmological."""
+    cosmological: int = 0
+    """1 if the run has comoving coordinates."""
 
     @property
     def total(self) -> rt.IntArray:
@@ -57,6 +65,8 @@ class Group(rt.GroupData):
 
     pos: rt.FloatArray | None = None
     """Position. Unit: comoving kpc/h."""
+    ipos: rt.IntArray | None = None
+    """Position as a fraction of the box, in GADGET-4. `pos` is computed from it."""
     vel: rt.FloatArray | None = None
     """Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
     Unit: km/s * sqrt(a).
@@ -89,11 +99,41 @@ class Group(rt.GroupData):
     """Rate of change of the entropic function."""
     tstp: rt.FloatArray | None = None
     """Time step."""
+    temp: rt.FloatArray | None = None
+    """Temperature. Unit: K."""
+    soft: rt.FloatArray | None = None
+    """Softening length. Unit: comoving kpc/h."""
+    pres: rt.FloatArray | None = None
+    """Pressure."""
+    entr: rt.FloatArray | None = None
+    """Entropic function."""
+    hacc: rt.FloatArray | None = None
+    """Hydrodynamical acceleration. Unit: (km/s)^2 / (kpc/h)."""
+    prho: rt.FloatArray | None = None
+    """Density in the pressure-entropy formulation. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
+    alp: rt.FloatArray | None = None
+    """Artificial viscosity parameter."""
+    tsth: rt.FloatArray | None = None
+    """Hydrodynamical time step."""
+    divv: rt.FloatArray | None = None
+    """Divergence of the velocity."""
+    rotv: rt.FloatArray | None = None
+    """Size of the velocity's curl."""
+    grav: rt.FloatArray | None = None
+    """Gradient of the velocity."""
+    cohe: rt.FloatArray | None = None
+    """Energy lost by cooling or gained by heating."""
+    sfde: rt.FloatArray | None = None
+    """SUBFIND's local density. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
+    sfhs: rt.FloatArray | None = None
+    """SUBFIND's smoothing length. Unit: comoving kpc/h."""
+    sfvd: rt.FloatArray | None = None
+    """SUBFIND's local velocity dispersion. Unit: km/s."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
 class Data(rt.BlockData):
-    """GADGET-2, GADGET-3 and GADGET-4 snapshots in format 3 (HDF5)."""
+    """Snapshots in HDF5 of GADGET and its descendants (AREPO, GIZMO, SWIFT, EAGLE and others)."""
 
     header: Header = dataclasses.field(default_factory=Header)
     gas: Group = dataclasses.field(default_factory=Group)

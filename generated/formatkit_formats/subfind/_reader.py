@@ -12,7 +12,7 @@ class GroupView(rt.Group):
     """The rows of one group. Each array is read when first used."""
 
     _data = Group
-    _roles: ClassVar = {"id": ("pid",)}
+    _roles: ClassVar = {"mass": ("msub",), "position": ("spos",), "velocity": ("svel",), "id": ("pid",)}
 
     glen: rt.IntArray
     """Particles in the group."""
@@ -212,6 +212,7 @@ _FORMAT = rt.BinaryFormat(
     complexity=54,
     wraps=True,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8")},
+    stock={"float": "f4", "id": "u4"},
     box_size="header.boxsize",
     parts=rt.Parts(
         counts="num_files",
@@ -233,6 +234,12 @@ _FORMAT = rt.BinaryFormat(
     group=GroupView,
     groups=rt.Groups(("fof", "subhalo", "member", "big_group"), counts="npart", fixed=6),
     expected=_expected_blocks,
+    group_roles={
+        "fof": {"mass": "mtot", "position": "gpos"},
+        "subhalo": {"mass": "msub", "position": "spos"},
+        "member": {},
+        "big_group": {},
+    },
     scan_header=_scan_start,
     header=_HEADER_LAYOUT,
     labels=rt.Labels(_LABEL_LAYOUT, header="HEAD", label_field="label", size_field="next_size", default=True),

@@ -7,7 +7,7 @@ source: GadgetIO.jl's default_info_lines.jl; snapshots written by OpenGadget3
 extends: gadget2
 
 dialect:
-  id: {values: [u4, u8]}
+  id: {values: [u4, u8], stock: u4}
 labels: {default: true}
 index:
   name: info
@@ -25,6 +25,7 @@ rival:  # As in gadget2
   advice: GADGET-4 wrote it, built with GADGET2_HEADER. Open it with format="gadget4_legacy".
 
 blocks:
+  pos: {double_flag: header.flag_doubleprecision}
   nhp: {type: float, groups: [gas], by_label: true, doc: Ionised hydrogen fraction}
   nhe: {type: float, groups: [gas], by_label: true, doc: Neutral helium fraction}
   nhep: {type: float, groups: [gas], by_label: true, doc: Singly ionised helium fraction}
@@ -53,7 +54,7 @@ blocks:
 types:
   header:
     fields:
-      flag_doubleprecision: {type: i4, doc: Claims that reals are f8. The blocks' lengths decide that.}
+      flag_doubleprecision: {type: i4, doc: "Claims that reals are f8. A reader goes by the lengths, and the writer by the data."}
       flag_ic_info:
         type: i4
         doc: "The kind of initial conditions: 1 Zeldovich, 2 special 2LPT, 3 and 4 evolved from those, 5 2LPT"

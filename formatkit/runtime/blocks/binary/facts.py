@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.blocks.facts import StatedOfBlocks
 from formatkit.runtime.blocks.formats import BlockFormat
@@ -102,7 +102,7 @@ class BinaryFacts(BlockFormat):
             )
         records = [entry for entry in part.entries if entry.length]
         if records and not any(entry.label or entry.candidates for entry in records):
-            advice = "It is another kind of file with the same header, or needs blocks=[...]."
+            advice = f"It is another kind of file with the same header, or needs {option('blocks')}."
             raise part.error(records[0], f"nothing makes it a block of {self.name}", advice)
         if any(part.counts) and not part.entries and not part.fault:
             raise FormatError(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError, warn
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
 from formatkit.runtime.blocks.layouts import Written
@@ -41,7 +41,9 @@ def index_pieces(
         ):
             problem = f"without labels, {index.label} cannot pass over an unknown record"
             raise FormatError(
-                problem, file=share.path, advice="Pass labels=True, or drop it with data.unknown.clear()."
+                problem,
+                file=share.path,
+                advice=f"Pass {option('labels', True)}, or drop it with data.unknown.clear().",
             )
     for label, form in {block.label: block.form for block in blocks if block.form}.items():
         values: dict[str, Any] = {
@@ -88,7 +90,7 @@ def require_readable(
     except FormatError as error:
         problem = f"without labels, a reader would expect {error.field} where there is none"
         raise FormatError(
-            problem, file=share.path, advice="Give that block too, or pass labels=True."
+            problem, file=share.path, advice=f"Give that block too, or pass {option('labels', True)}."
         ) from None
     pairs = [
         (record, entry)
@@ -99,7 +101,7 @@ def require_readable(
     replaced = {spec.label: by_name[spec.instead_of] for spec in specs if spec.instead_of}
     for record, entry in pairs:
         if entry.label not in (None, record.label, replaced.get(record.label or "")):
-            advice = "Pass labels=True, or set the header's flags that announce this block."
+            advice = f"Pass {option('labels', True)}, or set the header's flags that announce this block."
             raise FormatError(
                 f"without labels it would be read as {entry.label}",
                 file=share.path,
@@ -107,4 +109,4 @@ def require_readable(
                 advice=advice,
             )
     if any(entry.label is None for _, entry in pairs):
-        warn(f"{share.path}: without labels, some blocks can be read back only with blocks={labels}.")
+        warn(f"{share.path}: without labels, some blocks read back only with {option('blocks', labels)}.")

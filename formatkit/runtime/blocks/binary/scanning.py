@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
@@ -61,7 +61,11 @@ def _wrong_labels(format: BinaryFacts, source: Source, options: Options) -> Form
         return None
     has = "has no labels" if options["labels"] else "has labels"
     advice = "Leave that option out: it is detected."
-    error = FormatError(f"labels={options['labels']} was given, but the file {has}", file=source.name, advice=advice)
+    error = FormatError(
+        f"{option('labels', options['labels'])} was given, but the file {has}",
+        file=source.name,
+        advice=advice,
+    )
     error.progress = (cursor.confirmed, True, 0)
     return error
 
@@ -85,13 +89,26 @@ def scan_entries(format: BinaryFacts, part: Part, cursor: Cursor, options: Optio
     _walk(format, part, cursor, _long_lengths(format, part, options))
     rival = format.rival if not part.dialect["labels"] and format.bears_rival_mark(part) else None
     moved = rival["blocks"] if rival else ()
-    part.specs = [spec._replace(when=False) if spec.name in moved else spec for spec in part.specs] if moved else part.specs
+    part.specs = (
+        [spec._replace(when=False) if spec.name in moved else spec for spec in part.specs]
+        if moved
+        else part.specs
+    )
     name_entries(format, part, options)
     format.require_own(part)
     if rival and not part.complete:
         problem = f"the file has no labels, and its blocks are not in the order of {format.name}"
-        refuse = partial(FormatError, problem, file=part.source.name, advice=f"{rival['advice']} Or name them with blocks=[...].")
-        absent = (s.name for s in part.specs if (s.name in moved or s.together_with in moved) and s.name not in part.columns)
+        refuse = partial(
+            FormatError,
+            problem,
+            file=part.source.name,
+            advice=f"{rival['advice']} Or name them with {option('blocks')}.",
+        )
+        absent = (
+            s.name
+            for s in part.specs
+            if (s.name in moved or s.together_with in moved) and s.name not in part.columns
+        )
         part.refusals = {name: refuse(field=name) for name in absent}
 
 
@@ -141,7 +158,9 @@ def _walk(format: BinaryFacts, part: Part, cursor: Cursor, long_lengths: Sequenc
         where = f"after {after or f'record {len(part.entries)}'}"
         if len(part.entries) >= limits.BLOCKS_IN_A_FILE:
             problem = f"the file has more than {limits.BLOCKS_IN_A_FILE} blocks, which is past the limit"
-            advice = "Its end may be filled with zeros: pass salvage=True to read what comes before."
+            advice = (
+                f"Its end may be filled with zeros: pass {option('salvage', True)} to read what comes before."
+            )
             part.fault = FormatError(problem, file=part.source.name, offset=offset, advice=advice)
             return
         entry = Entry(None)
@@ -168,7 +187,7 @@ def _read_label(
     span = framing.record(offset)
     if span.fault or span.length != packing.size:
         problem = f"the record holds {span.length} bytes, expected a label of {packing.size}"
-        advice = "The file is damaged here: restore it, or pass salvage=True to read what comes before."
+        advice = f"It is damaged here: restore it, or pass {option('salvage', True)} to read what is before."
         part.fault = span.fault or FormatError(problem, file=part.source.name, offset=offset, advice=advice)
         part.fault.field = f"the label {where}"
         return offset
@@ -217,7 +236,10 @@ def with_described(
     """The schema's blocks, with those that the caller described added or put in their place."""
     if not described:
         return list(specs)
-    by_name, names_of = {spec.name: spec for spec in specs}, {spec.label: spec.name for spec in reversed(specs)}
+    by_name, names_of = (
+        {spec.name: spec for spec in specs},
+        {spec.label: spec.name for spec in reversed(specs)},
+    )
     codes = {f"{kind}{size}" for kind in "iu" for size in (1, 2, 4, 8)} | {
         "f2",
         "f4",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError, warn
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.blocks.binary.formats import BinaryFormat
@@ -17,12 +17,12 @@ from formatkit.runtime.blocks.particles import Particles, Totals, block_order
 from formatkit.runtime.blocks.shares import Share
 from formatkit.runtime.blocks.specs import BlockSpec, Form
 from formatkit.runtime.files import suffixes
-from formatkit.runtime.records.stock import warn_unless_stock
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.output import Output
 from formatkit.runtime.records.pieces import Piece
 from formatkit.runtime.records.plans import Plan
+from formatkit.runtime.records.stock import warn_unless_stock
 from formatkit.runtime.records.writer import (
     Write,
     framing_for,
@@ -86,9 +86,13 @@ def write_blocks(
             plans[share.path] = writer.plan(write_header, number).write
             used += writer.chosen
         replace_files(plans, format.stale(file, [share.path for share in shares]))
-    warn_unless_stock(file, format.stock, [*used, *((name, dialect[name]) for name in format.searched)], {**old, **options})
+    warn_unless_stock(
+        file, format.stock, [*used, *((name, dialect[name]) for name in format.searched)], {**old, **options}
+    )
     if lie := suffixes.lie(file, f"the bytes of {format.name}"):
-        warn(f"{file}: {lie}. Other programs will take it for what it is not: rename it, or write that format.")
+        warn(
+            f"{file}: {lie}. Other programs will take it for what it is not: rename it, or write that format."
+        )
 
 
 def _read_with_extras(given: Given) -> bool:
@@ -165,14 +169,22 @@ class _PartWriter:
 
     def _header(self, write_header: Write) -> Output:
         given = Given(header=self._share.header)
-        return run_writer(Output(self._share.path, given, self._dialect, self._format.own_choices, refill=False), write_header)
+        return run_writer(
+            Output(self._share.path, given, self._dialect, self._format.own_choices, refill=False),
+            write_header,
+        )
 
     def _flags(self, blocks: Mapping[str, Record], specs: Mapping[str, BlockSpec]) -> dict[str, int]:
         """The header's flags of precision. One that was untrue in the source stays, if its block does."""
         flags = {}
         for name, (written, _) in blocks.items():
             spec, old = specs.get(name), self._old.get(name)
-            if spec and spec.double_flag and written.form and not (old and old.form and old.form.code == written.form.code):
+            if (
+                spec
+                and spec.double_flag
+                and written.form
+                and not (old and old.form and old.form.code == written.form.code)
+            ):
                 flags[spec.double_flag] = int(written.form.code == "f8")
         return flags
 
@@ -181,7 +193,9 @@ class _PartWriter:
             return []
         source = self._earlier[0] if self._earlier else None
         if not source or len(source.surroundings or b"") != first.record_before:
-            problem = f"it announces a record of {first.record_before} bytes, which only a file that was read has"
+            problem = (
+                f"it announces a record of {first.record_before} bytes, which only a file that was read has"
+            )
             raise self._error("header", problem, "Clear the flag that announces it.")
         record = UnknownRecord(None, np.frombuffer(source.surroundings, "u1"), 0, 1)
         same_order = self._dialect["byte_order"] == source.dialect["byte_order"]
@@ -307,7 +321,7 @@ class _PartWriter:
             raise self._error(
                 written.label or "an unknown record",
                 problem,
-                "Name it with blocks= when reading, or rename it.",
+                f"Name it with {option('blocks')} when reading, or rename it.",
             )
         values: dict[str, Any] = {labels.label_field: written.label}
         as_before = (

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.columns import Column, Joined, Origin, Runs, Sliceable
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     import h5py
 
 _ELSEWHERE = "Open the files that hold the values, by their base name."
-_KILLED = "The run was probably killed while writing: pass salvage=True for the rest."
 _CHUNKS_COUNTED_AT_ONCE = 512
 """Counting more takes reads all over the file, so it waits until the dataset is wanted."""
 _LONGEST_CHAIN = 8
@@ -32,7 +31,9 @@ _LONGEST_CHAIN = 8
 class Dataset(Column):
     """A dataset that only the HDF5 library can read: chunked, compressed, or of a type that it converts."""
 
-    def __init__(self, source: Source, dataset: h5py.Dataset, dtype: np.dtype[np.generic], shape: Shape) -> None:
+    def __init__(
+        self, source: Source, dataset: h5py.Dataset, dtype: np.dtype[np.generic], shape: Shape
+    ) -> None:
         self._source, self._path, self._stored_shape = source, dataset.name, dataset.shape
         self.dtype, self.shape, self._checked = dtype, shape, False
 
@@ -98,7 +99,9 @@ class Virtual(Column):
     """A dataset whose rows lie in other files. Each is read as any other, where HDF5 would give zeros
     for one that is missing."""
 
-    def __init__(self, source: Source, path: str, dtype: np.dtype[np.generic], shape: Shape, depth: int) -> None:
+    def __init__(
+        self, source: Source, path: str, dtype: np.dtype[np.generic], shape: Shape, depth: int
+    ) -> None:
         self._source, self._path, self._depth, self.dtype, self.shape = source, path, depth, dtype, shape
 
     def fill(self, out: Array, start: int) -> None:
@@ -189,7 +192,8 @@ def require_written(source: Source, dataset: h5py.Dataset) -> None:
     held = dataset.id.get_num_chunks() if dataset.chunks else bool(dataset.id.get_storage_size())
     if held < max(1, _chunks_needed(dataset)):
         problem = "some of its chunks were never written" if held else "its values were never written"
-        raise FormatError(problem, file=source.name, field=dataset.name, advice=_KILLED)
+        advice = f"The run was probably killed while writing: pass {option('salvage', True)} for the rest."
+        raise FormatError(problem, file=source.name, field=dataset.name, advice=advice)
 
 
 def pieces_of(source: Source, dataset: h5py.Dataset) -> list[Piece]:
@@ -213,7 +217,8 @@ def pieces_of(source: Source, dataset: h5py.Dataset) -> list[Piece]:
         pieces.append(Piece(rows.start, len(rows), name, mapping.dset_name, there.start if there else None))
     for piece in [*sorted(pieces), Piece(dataset.shape[0], 0, "", "", None)]:
         if piece.start != end:
-            raise refuse(f"{'no file holds' if piece.start > end else 'two files hold'} its row {min(end, piece.start)}")
+            holders = "no file holds" if piece.start > end else "two files hold"
+            raise refuse(f"{holders} its row {min(end, piece.start)}")
         end += piece.rows
     return sorted(pieces)
 
@@ -264,6 +269,8 @@ def _with_cache(file: h5py.File, path: str) -> h5py.Dataset:
 def _no_filter(source: Source, path: str, lacking: list[str]) -> FormatError:
     advice = "Most filters come with `pip install hdf5plugin`."
     if sys.modules.get("hdf5plugin"):
-        advice = "hdf5plugin has no such filter: install its own library, and set HDF5_PLUGIN_PATH to that folder."
+        advice = (
+            "hdf5plugin has no such filter: install its own library, and set HDF5_PLUGIN_PATH to that folder."
+        )
     problem = f"it is stored with the HDF5 filter {' and '.join(lacking)}, which is not installed"
     return FormatError(problem, file=source.name, field=path, advice=advice)

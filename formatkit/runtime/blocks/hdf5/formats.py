@@ -45,12 +45,17 @@ class Hdf5Part(Part):
     def datasets(self) -> list[str]:
         return [f"{self.paths[entry.form.groups[0]]}/{entry.label}" for entry in self.entries if entry.form]
 
+    def has_group(self, number: int) -> bool:
+        return any(entry.form and number in entry.form.groups for entry in self.entries)
+
     def attributes(self, group: int | None, name: str) -> dict[str, Member]:
         if group is None:
             return outside.attributes_at(self.source, name)
         own = (e.label for e in self.entries if e.name == name and e.form and group in e.form.groups)
         label = next(own, name)
-        return outside.attributes_at(self.source, f"{self.paths[group]}/{label}") if group in self.paths else {}
+        return (
+            outside.attributes_at(self.source, f"{self.paths[group]}/{label}") if group in self.paths else {}
+        )
 
 
 class Hdf5Format(BlockFormat):
@@ -171,12 +176,14 @@ class Hdf5Format(BlockFormat):
         groups = ((number, file.get(path)) for number, path in found.items())
         return {number: group.name for number, group in groups if isinstance(group, h5py.Group)}
 
-    def _require_own(self, stored: Mapping[str, Array], groups: Mapping[int, GroupScan], source: Source) -> None:
+    def _require_own(
+        self, stored: Mapping[str, Array], groups: Mapping[int, GroupScan], source: Source
+    ) -> None:
         labels = (label for group in groups.values() for label in group.labels)
         if self.groups.counts not in stored and not any(label in self.other_labels for label in labels):
             wanted = next(a.places[0] for a in self.attributes if a.name == self.groups.counts)
             error = FormatError(
-                f"this HDF5 file has no attribute {wanted}, and no group like {self.paths_for(0)[0]} with blocks in it",
+                f"this HDF5 file has no attribute {wanted}, nor a group like {self.paths_for(0)[0]}",
                 file=source.name,
                 advice="It is another kind of HDF5 file: open it with h5py.",
             )

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.blocks.hdf5.datasets import column_of, dtype_of, pieces_of, require_written
 from formatkit.runtime.blocks.parts import Entry, Part
@@ -27,7 +27,9 @@ class GroupScan:
         found = {} if group is None else dict(datasets_under(group))
         self._rows = {label: dataset.shape[0] for label, dataset in found.items()}
         self._datasets = found
-        self._leading = [label for label, dataset in found.items() if "/" not in label and _is_numeric(dataset)]
+        self._leading = [
+            label for label, dataset in found.items() if "/" not in label and _is_numeric(dataset)
+        ]
 
     @property
     def labels(self) -> list[str]:
@@ -51,7 +53,9 @@ class GroupScan:
                 named[label] = specs[name]
         followed = False
         for label, dataset in self._datasets.items():
-            if label not in self._leading and (not count or self._rows[label] != count or _has_references(dataset)):
+            if label not in self._leading and (
+                not count or self._rows[label] != count or _has_references(dataset)
+            ):
                 continue
             try:
                 shape = self._checked_shape(part, label, named.get(label), count)
@@ -91,7 +95,7 @@ class GroupScan:
                 f"its shape is {dataset.shape}, but {why}",
                 file=part.source.name,
                 field=f"{dataset.name} ({spec.name})" if spec else dataset.name,
-                advice="The file is damaged, or was edited in part: pass salvage=True to read the rest.",
+                advice=f"It is damaged, or half edited: pass {option('salvage', True)} to read the rest.",
             )
         return shape
 

@@ -88,8 +88,13 @@ def _cause(failure: Exception) -> tuple[str, str]:
     if "already open for write" in text:
         advice = "Wait until that program closes it. If it was killed, clear the mark with `h5clear -s`."
         return "it is marked as open for writing by another program", advice
-    if isinstance(failure, OSError) and failure.errno in (errno.EACCES, errno.EMFILE, errno.EIO, errno.ESTALE):
+    if isinstance(failure, OSError) and failure.errno in (
+        errno.EACCES,
+        errno.EMFILE,
+        errno.EIO,
+        errno.ESTALE,
+    ):
         return f"the system cannot read it: {os.strerror(failure.errno)}", ""
-    if isinstance(failure, TypeError):
+    if isinstance(failure, TypeError) and ("data type" in text or "NumPy equivalent" in text):
         return f"it holds a type that h5py has no NumPy type for: {text}", "Look at it with h5dump."
     return f"HDF5 cannot read it: {text}", DAMAGE

@@ -33,7 +33,9 @@ class Outside(Branch):
 
     def assign(self, name: str, value: Member) -> None:
         problem = "what lies outside the groups of rows is copied as it is, and cannot be changed"
-        raise FormatError(problem, file=self.file, field=join_path(self.path, name), advice="Edit it with h5py.")
+        raise FormatError(
+            problem, file=self.file, field=join_path(self.path, name), advice="Edit it with h5py."
+        )
 
 
 def members_of(
@@ -41,7 +43,8 @@ def members_of(
 ) -> dict[str, Member | FormatError]:
     import h5py
 
-    group, found = file[path], dict[str, Member | FormatError]()
+    group = file[path]
+    found: dict[str, Member | FormatError] = {}
     for name in (name for name in group if name not in without and is_hard(group, name)):
         inner = f"{path.rstrip('/')}/{name}"
         if group.get(name, getclass=True) is h5py.Group:
@@ -49,7 +52,9 @@ def members_of(
             branch.source = partial(_load, source, inner)
         elif isinstance(dataset := group[name], h5py.Dataset) and dataset.shape is not None:
             try:
-                found[name] = column_of(source, file, dataset, dataset.shape) if dataset.shape else plain(dataset[()])
+                found[name] = (
+                    column_of(source, file, dataset, dataset.shape) if dataset.shape else plain(dataset[()])
+                )
             except FormatError as error:
                 found[name] = error
     return found

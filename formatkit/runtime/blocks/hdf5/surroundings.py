@@ -62,11 +62,15 @@ def surroundings_of(
     return Surroundings(image.getvalue(), attributes, version, tuple(per_row), recounted)
 
 
-def leftovers_of(source: Source, groups: Collection[str], columns: Collection[str], places: Collection[str], header: str) -> list[str]:
+def leftovers_of(
+    source: Source, groups: Collection[str], columns: Collection[str], places: Collection[str], header: str
+) -> list[str]:
     """The names of what the file holds beside its columns and the attributes at these `places`."""
     with opened(source) as file:
         split = {*groups, *(above for path in columns for above in _above(path))}
-        found = [f"/{name}" for name in file if f"/{name}" not in (*split, f"/{header}") and is_hard(file, name)]
+        found = [
+            f"/{name}" for name in file if f"/{name}" not in (*split, f"/{header}") and is_hard(file, name)
+        ]
         inner = (f"{path}/{name}" for path in sorted(split) for name in file[path])
         found += [path for path in inner if path not in columns and path not in split]
         attributes = (f"{header}/{name}" for name in (file[header].attrs if header in file else ()))

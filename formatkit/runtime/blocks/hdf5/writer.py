@@ -73,7 +73,9 @@ def write_hdf5(
             writers[share.path] = partial(_write_part, format, attributes, datasets, source, stale, dropped)
         replace_files(writers, format.stale(file, [share.path for share in shares]))
     if dropped:
-        warn(f"{file}: the rows have changed, so what spoke of the old ones is left out: {', '.join(dropped)}.")
+        warn(
+            f"{file}: the rows have changed, so what spoke of the old ones is left out: {', '.join(dropped)}."
+        )
     if lie := suffixes.lie(shares[0].path, "HDF5"):
         warn(f"{file}: {lie}.")
 
@@ -130,7 +132,9 @@ def _attributes(format: Hdf5Format, share: Share, source: PartLayout | None) -> 
     known = names_of(format.header())
     for name in share.header.keys() - set(known):
         advice = did_you_mean(name, known)
-        raise FormatError("the format has no such field", file=share.path, field=f"header.{name}", advice=advice)
+        raise FormatError(
+            "the format has no such field", file=share.path, field=f"header.{name}", advice=advice
+        )
     found = {}
     for attribute in format.attributes:
         kind = element(attribute.stored_type or attribute.type, "<")
@@ -148,7 +152,9 @@ def _attributes(format: Hdf5Format, share: Share, source: PartLayout | None) -> 
         if attribute.per_group and value.dtype.kind in "iu" and kind.why_not(value):
             kind = element("u8", "<")  # HDF5 has room for counts that the binary header has not.
         oblong = format.box_size == f"header.{attribute.name}" and value.ndim == 1 and len(value) <= _SIDES
-        misshapen = f"its shape is {value.shape}, expected {shape}" if value.shape != shape and not oblong else None
+        misshapen = (
+            f"its shape is {value.shape}, expected {shape}" if value.shape != shape and not oblong else None
+        )
         if reason := misshapen or kind.why_not(np.atleast_1d(value)):
             raise FormatError(reason, file=share.path, field=f"header.{attribute.name}")
         if attribute.stored_per_group:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.naming.forms import Forms
 from formatkit.runtime.blocks.naming.ordering import Expected, Matcher, Outcome, Stuck
@@ -136,7 +136,7 @@ class ByOrder:
         problem = (
             f"the file has no labels, and this record of {entry.length} bytes could be {' or '.join(names)}"
         )
-        ways = dict.fromkeys(f"blocks={[label or UNKNOWN for label in labels]}" for labels in readings)
+        ways = dict.fromkeys(option("blocks", [label or UNKNOWN for label in labels]) for labels in readings)
         advice = f"Check which blocks the run wrote, then open it with {' or '.join([*ways][:3])}."
         return self._part.error(entry, problem, advice)
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.blocks.naming.by_order import UNKNOWN, ByOrder
 from formatkit.runtime.blocks.naming.forms import Forms
 from formatkit.runtime.blocks.parts import Entry, Part
@@ -39,7 +39,9 @@ class Namer:
         if self._records and (length := self.part.specs[0].record_before):
             first = self._records[0]
             if first.length != length:
-                problem = f"the header announces a record of {length} bytes here, but this one holds {first.length}"
+                problem = (
+                    f"the header announces a record of {length} bytes here, but this one holds {first.length}"
+                )
                 raise self.part.error(first, problem, "The header is damaged, or is another format's.")
             first.is_preamble = True
         if not self.part.dialect["labels"]:
@@ -115,7 +117,7 @@ class Namer:
                 records.pop().label = None if label == UNKNOWN else label
             elif spec and not self.part.fault:
                 raise FormatError(
-                    f"blocks= names {label}, but the file ends after {len(self._records)} records",
+                    f"{option('blocks')} names {label}, but the file ends after {len(self._records)} records",
                     file=self.part.source.name,
                     advice="List the records after the header, in order; `formatkit explain` shows them.",
                 )
@@ -191,10 +193,11 @@ class Namer:
             f"gives {self.forms.describe(spec)}"
         )
         if not self.part.dialect["labels"]:
-            advice += " If the records come in another order, name them with blocks=[...]."
+            advice += f" If the records come in another order, name them with {option('blocks')}."
         return self.part.error(entry, problem, advice, spec.label)
 
 
 def _describe(label: str) -> str:
     example = {label: {"type": "f4", "width": 1, "groups": ["..."]}}
-    return f"Describe it when opening, as in describe={example}, or get its bytes with raw({label!r})."
+    spelled = option("describe", example)
+    return f"Describe it when opening, as in {spelled}, or get its bytes with raw({label!r})."
