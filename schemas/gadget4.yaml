@@ -50,7 +50,7 @@ blocks:
     at_least: 0
     unit: 1e10 Msun/h / (comoving kpc/h)^3
     doc: Density in the pressure-entropy formulation
-  pres: {type: float, after: prho, groups: [gas], optional: true, at_least: 0, doc: Pressure}
+  pres: {type: float, after: prho, groups: [gas], optional: true, at_least: 0, role: pressure, doc: Pressure}
   alp: {type: float, after: pres, groups: [gas], optional: true, at_least: 0, doc: Artificial viscosity parameter}
   entr: {type: float, after: alp, groups: [gas], optional: true, at_least: 0, doc: Entropic function}
   ne:

@@ -1,146 +1,24 @@
-"""The opened form of a block format: groups whose arrays span all the parts."""
+"""The opened form of a block format: its views, and what is known of its records."""
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
-from formatkit.errors import FormatError, option
-from formatkit.runtime.arrays.cells import Cell, Whole
+from formatkit.errors import option
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.extents import Extent
-from formatkit.runtime.blocks.assembly import Assembly
 from formatkit.runtime.blocks.facts import BlockFacts
 from formatkit.runtime.blocks.layouts import PartLayout, SetLayout, Written
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import NESTING
+from formatkit.runtime.blocks.trees import GroupBranch, Snapshot, snapshot_of
 from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
 from formatkit.runtime.files.views import File
-from formatkit.runtime.tree.branches import Branch, Face, Held, Member, to_data
-from formatkit.runtime.tree.paths import join_path
-from formatkit.runtime.tree.structs import GroupData, Memory, Struct, UnknownRecord, copied, make
+from formatkit.runtime.tree.branches import to_data
+from formatkit.runtime.tree.structs import Memory, Struct, UnknownRecord, make
+from formatkit.runtime.tree.walking import follow
 from formatkit.runtime.views.nodes import Rows, face_of
-
-
-class Extra(dict[str, Any]):
-    """The blocks that the schema does not list. One that it has come to list is still found by its label."""
-
-    listed: Mapping[str, Any] = {}
-
-    def __missing__(self, label: str) -> Held:
-        found: Held = self.listed[label]
-        return found
-
-    def __contains__(self, label: object) -> bool:
-        return super().__contains__(label) or label in self.listed
-
-    def get(self, label: str, default: Held = None) -> Held:  # type: ignore[override]
-        found: Held = super().get(label, self.listed.get(label, default))
-        return found
-
-
-class Folder(Branch):
-    """Some of a group's columns, which its container keeps under one name."""
-
-    def to_data(self, load: bool) -> Struct:
-        return make(GroupData, {"extra": _flattened(self, load)[0]}, Memory())
-
-
-class GroupBranch(Branch):
-    """The particles of one type."""
-
-    respelled: Callable[[], Mapping[str, str]] = dict
-    """The names of its optional and renamed blocks, by the labels that the file has for them."""
-    is_absent = False
-    """The container has no such group. Its arrays are there to loop over, empty, but are not `in` it."""
-
-    def names(self) -> list[str]:
-        names = super().names()
-        filled = (len(member) for name in names if isinstance(member := self.member(name), Column))
-        return [] if self.is_absent and not any(filled) else names
-
-    def to_data(self, load: bool) -> Struct:
-        members, memory = _flattened(self, load)
-        listed = {field.name for field in dataclasses.fields(self.face.data)} - {"extra"}
-        unlisted = [name for name in members if name not in listed and hasattr(members[name], "shape")]
-        extra = Extra((name, members.pop(name)) for name in unlisted)
-        extra.listed = {label: members[name] for label, name in self.respelled().items() if name in members}
-        return make(self.face.data, {**members, "extra": extra}, memory)
-
-
-class Snapshot(Branch):
-    """The header and the groups; and under each block's name, the rows of all groups that have it."""
-
-    def __init__(self, file: str, face: Face, assembly: Assembly) -> None:
-        super().__init__(file, "", face)
-        self.groups: dict[str, GroupBranch] = {}
-        self._assembly = assembly
-        self.outside: Mapping[str, Member | FormatError] = {}
-        """What the container holds beside the groups. The writer copies it from the file."""
-        self._wholes: dict[str, Column | FormatError | None] | None = None
-
-    def key(self, name: str) -> str:
-        if name not in self.members:
-            self._add_wholes()
-        return super().key(name)
-
-    def names(self) -> list[str]:
-        self._add_wholes()
-        return super().names()
-
-    def described(self) -> list[str]:
-        return [
-            name for name in self.names() if name not in (self._wholes or ()) and name not in self.outside
-        ]
-
-    def cell(self, name: str) -> Cell | None:
-        key = self.key(name)
-        if (
-            key not in self.cells
-            and key in (self._wholes or ())
-            and isinstance(whole := self.stored(name), Column)
-        ):
-            shares = (g.cell(key) for g in self.groups.values() if isinstance(g.members.get(key), Column))
-            self.cells[key] = Whole(whole, [share for share in shares if share], self.file, key)
-        return super().cell(name)
-
-    def member(self, name: str) -> Member:
-        cell = self.cell(name)
-        return cell.column() if cell else self.stored(name)
-
-    def assign(self, name: str, value: Member) -> None:
-        key = self.key(name)
-        if key in self.groups and value is not self.groups[key]:
-            advice = "Assign its fields, or write a mapping of the groups that you want."
-            raise FormatError(
-                "a group of an opened file cannot be replaced", file=self.file, field=key, advice=advice
-            )
-        if key in self.outside:
-            problem = "what lies outside the groups of rows is copied as it is, and cannot be changed"
-            raise FormatError(problem, file=self.file, field=key, advice="Edit it with h5py.")
-        if value is None and key in (self._wholes or ()):
-            for group in self.groups.values():
-                group.assign(key, None)
-        super().assign(name, value)
-
-    def _add_wholes(self) -> None:
-        """Joining each block over all groups takes time that a reader of one group should not pay."""
-        if self._wholes is None:
-            wholes = self._assembly.of_all(list(self.groups.values()))
-            self._wholes = {name: whole for name, whole in wholes.items() if name not in self.members}
-            self.members.update(self._wholes)
-            self.outside = {k: member for k, member in self.outside.items() if k not in self.members}
-            self.members.update(self.outside)
-
-    def value(self, name: str) -> Member:
-        member = super().value(name)
-        if name in self.outside and isinstance(member, np.ndarray):
-            member.flags.writeable = False
-        return member
 
 
 class Group(Rows):
@@ -174,7 +52,9 @@ class OpenedBlocks(Opened):
     root: Snapshot
 
     def __init__(self, format: BlockFacts, found: Found, parts: Sequence[Part]) -> None:
-        super().__init__(format, found, parts, _snapshot(format, found.name, parts), format.dialect_of(parts))
+        super().__init__(
+            format, found, parts, snapshot_of(format, found.name, parts), format.dialect_of(parts)
+        )
         faults = (part.fault for part in parts if part.fault)
         self.losses += [f"{fault.file}: {fault.field}, and all after it: {fault.problem}" for fault in faults]
 
@@ -185,6 +65,24 @@ class OpenedBlocks(Opened):
         part = next((part for part in self.parts if not part.complete), self.parts[0])
         unexplained = "nothing says what it holds", f"Name it with {option('blocks')}."
         return [str(e.refusal or part.error(e, *unexplained)) for e in part.entries if e.unknown and e.length]
+
+    def attributes(self, path: str) -> dict[str, object]:
+        """What the container says of a field or a group; or of its own object, if the path begins with /."""
+        groups, (first, _, rest) = self.root.groups, path.partition(".")
+        if path and not path.startswith("/"):
+            follow(self.root, path)
+        if first not in groups and first in self.parts[0].outside:
+            path = "/" + path.replace(".", "/")
+        if path.startswith("/") or not path:
+            return dict(self.parts[0].attributes(None, path or "/"))
+        if first not in groups:  # The rows of all groups: the first that has them speaks for the others.
+            rest = self.root.key(first)
+            first = next((name for name, group in groups.items() if group.rows and rest in group.members), "")
+        if not first:
+            return {}
+        number = list(groups).index(first)
+        part = next((part for part in self.parts if part.counts[number]), self.parts[0])
+        return dict(part.attributes(number, groups[first].key(rest).replace(".", NESTING)))
 
     def located(self) -> Iterator[tuple[Block, Column | None]]:
         for part in self.parts:
@@ -222,72 +120,6 @@ class OpenedBlocks(Opened):
         layouts = [_layout_of(part, format) for part in self.parts]
         memory.layout = SetLayout(format.name, layouts, self.base is not None)
         return self.with_lists(make(root.face.data, members, memory))
-
-
-def _snapshot(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapshot:
-    first, assembly = parts[0], Assembly(file, format.groups, parts)
-    root = Snapshot(file, face_of(format.view), assembly)
-    # The part's own header stays as it was read, so that a writer can tell what the user changed.
-    root.members["header"] = copied(first.header)
-    if format.index:
-        root.members[format.index.name] = first.index
-    root.outside = first.outside
-    root.aliases = {spec.label: spec.name for spec in reversed(first.specs)} | format.other_labels
-    if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
-        root.advice = (
-            f"Some of its records have no name: see `blocks`, and name them with {option('blocks')}."
-        )
-    for number, name in enumerate(format.groups.named(len(first.counts))):
-        group = root.members[name] = root.groups[name] = GroupBranch(file, name, face_of(format.group))
-        group.aliases, group.advice = root.aliases, root.advice
-        group.rows = sum(part.counts[number] for part in parts)
-        group.source = partial(_members_of, assembly, number, file, name, group.rows)
-        group.is_absent = not any(part.has_group(number) for part in parts)
-        group.respelled = partial(_respelled, format, parts, number)
-        if name in format.group_roles:
-            shared = {role for roles in format.group_roles.values() for role in roles}
-            group.roles = {role: paths for role, paths in group.roles.items() if role not in shared}
-            group.roles |= {role: (block,) for role, block in format.group_roles[name].items()}
-            root.roles = {role: paths for role, paths in root.roles.items() if role not in shared}
-    return root
-
-
-def _members_of(
-    assembly: Assembly, number: int, file: str, path: str, rows: int
-) -> dict[str, Member | FormatError]:
-    """A group's columns, with those whose labels have several steps put in folders."""
-    found: dict[str, Member | FormatError] = {}
-    for label, member in assembly.of_group(number).items():
-        *steps, name = label.split(NESTING) if label.strip(NESTING) == label else [label]
-        holder, walked = found, path
-        for step in steps:
-            walked = join_path(walked, step)
-            if not isinstance(folder := holder.get(step), Folder):
-                folder = holder[step] = Folder(file, walked, face_of(Rows))
-                folder.rows = rows
-            holder = folder.members
-        holder[name] = member
-    return found
-
-
-def _flattened(branch: Branch, load: bool) -> tuple[dict[str, Any], Memory]:
-    members, memory = branch.contents(load)
-    for name, folder in list(members.items()):
-        if isinstance(folder, GroupData):
-            del members[name]
-            members.update({f"{name}{NESTING}{label}": array for label, array in folder.extra.items()})
-    return members, memory
-
-
-def _respelled(format: BlockFacts, parts: Sequence[Part], number: int) -> dict[str, str]:
-    part = next((part for part in parts if part.counts[number]), parts[0])
-    usual = {
-        format.datasets.get(s.name, (s.label,))[0]
-        for s in part.specs
-        if s.optional is not True and not s.together_with
-    }
-    own = (entry for entry in part.entries if entry.form and number in entry.form.groups)
-    return {e.label: e.name for e in own if e.label and e.name and e.label not in usual}
 
 
 def _place(part: Part, entry: Entry) -> tuple[int | None, int, Column | None]:

@@ -23,6 +23,7 @@ class GroupView(rt.Group):
         "acceleration": ("acce",),
         "formation_time": ("age",),
         "metallicity": ("z",),
+        "pressure": ("pres",),
         "potential": ("pot",),
     }
 

@@ -28,6 +28,7 @@ class GroupView(rt.Group):
         "acceleration": ("acce",),
         "temperature": ("temp",),
         "softening": ("soft",),
+        "pressure": ("pres",),
     }
 
     pos: rt.FloatArray

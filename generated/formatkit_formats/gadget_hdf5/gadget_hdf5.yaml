@@ -45,7 +45,7 @@ blocks:
   tstp: {hdf5: TimeStep}
   temp: {type: float, groups: [gas], by_label: true, hdf5: [Temperature, Temperatures], role: temperature, unit: K, doc: Temperature}
   soft: {type: float, by_label: true, hdf5: [Softenings, Softening], role: softening, unit: comoving kpc/h, doc: Softening length}
-  pres: {type: float, groups: [gas], by_label: true, hdf5: [Pressure, Pressures], doc: Pressure}
+  pres: {type: float, groups: [gas], by_label: true, hdf5: [Pressure, Pressures], role: pressure, doc: Pressure}
   entr: {type: float, groups: [gas], by_label: true, hdf5: [Entropy, Entropies], doc: Entropic function}
   hacc:
     type: float[3]
