@@ -6,6 +6,7 @@ framing: fortran
 dialect:
   real: {values: [f4, f8], stock: f4, doc: The precision of reals.}
   int: {values: [i4, i8], stock: i4, doc: The size of integers; i8 in a build with -fdefault-integer-8.}
+units: {cosmological: true}
 
 records:
   redshift: {type: f4, role: redshift, doc: "The output's redshift, always in single precision"}
@@ -17,11 +18,11 @@ types:
     doc: The particles of one kind, with a record for each array
     records:
       n: {type: int, doc: The number of particles}
-      x: {type: "real[n]", role: position.x, unit: "comoving, as asohf.dat says", doc: Position along x}
-      y: {type: "real[n]", role: position.y, unit: "comoving, as asohf.dat says", doc: Position along y}
-      z: {type: "real[n]", role: position.z, unit: "comoving, as asohf.dat says", doc: Position along z}
-      vx: {type: "real[n]", role: velocity.x, unit: "peculiar, as asohf.dat says", doc: Velocity along x}
-      vy: {type: "real[n]", role: velocity.y, unit: "peculiar, as asohf.dat says", doc: Velocity along y}
-      vz: {type: "real[n]", role: velocity.z, unit: "peculiar, as asohf.dat says", doc: Velocity along z}
-      mass: {type: "real[n]", role: mass, unit: as asohf.dat says, doc: Mass}
+      x: {type: "real[n]", role: position.x, unit: comoving length, doc: Position along x}
+      y: {type: "real[n]", role: position.y, unit: comoving length, doc: Position along y}
+      z: {type: "real[n]", role: position.z, unit: comoving length, doc: Position along z}
+      vx: {type: "real[n]", role: velocity.x, unit: velocity, doc: Peculiar velocity along x}
+      vy: {type: "real[n]", role: velocity.y, unit: velocity, doc: Peculiar velocity along y}
+      vz: {type: "real[n]", role: velocity.z, unit: velocity, doc: Peculiar velocity along z}
+      mass: {type: "real[n]", role: mass, unit: mass, doc: Mass}
       id: {type: "int[n]", role: id, doc: Particle ID}

@@ -16,6 +16,8 @@ drop:
   - blocks.sfr
   - blocks.age
   - blocks.z
+units:
+  cosmological: abs(header.time * (1 + header.redshift) - 1) < 1e-4 and header.redshift != 0
 
 blocks:
   ipos:
@@ -31,7 +33,7 @@ blocks:
     groups: [gas]
     optional: true
     with: acce
-    unit: (km/s)^2 / (kpc/h)
+    unit: velocity^2 / length
     doc: Hydrodynamical acceleration
   sfr: {type: float, after: hacc, groups: [gas], optional: true, at_least: 0, unit: Msun/yr, doc: Star formation rate}
   age:
@@ -41,14 +43,14 @@ blocks:
     with: sfr
     role: formation_time
     doc: The time, or the scale factor, at which a star formed
-  z: {type: float, after: age, groups: [gas, stars], with: sfr, role: metallicity, doc: Metallicity}
+  z: {type: float, after: age, groups: [gas, stars], with: sfr, role: metallicity, unit: dimensionless, doc: Metallicity}
   prho:
     type: float
     after: z
     groups: [gas]
     optional: true
     at_least: 0
-    unit: 1e10 Msun/h / (comoving kpc/h)^3
+    unit: mass / (comoving length)^3
     doc: Density in the pressure-entropy formulation
   pres: {type: float, after: prho, groups: [gas], optional: true, at_least: 0, role: pressure, doc: Pressure}
   alp: {type: float, after: pres, groups: [gas], optional: true, at_least: 0, doc: Artificial viscosity parameter}
@@ -60,6 +62,7 @@ blocks:
     optional: true
     required_by: sfr  # STARFORMATION needs COOLING.
     at_least: 0
+    unit: dimensionless
     doc: Electrons per hydrogen atom
   tstp: {at_least: 0}
   tsth: {type: float, groups: [gas], optional: true, with: tstp, at_least: 0, doc: Hydrodynamical time step}
@@ -68,9 +71,9 @@ blocks:
   grav: {type: "float[9]", groups: [gas], optional: true, doc: Gradient of the velocity}
   cohe: {type: float, groups: [gas], optional: true, doc: Energy lost by cooling or gained by heating}
   sfde:
-    {type: float, optional: true, at_least: 0, unit: 1e10 Msun/h / (comoving kpc/h)^3, doc: SUBFIND's local density}
-  sfhs: {type: float, with: sfde, unit: comoving kpc/h, doc: SUBFIND's smoothing length}
-  sfvd: {type: float, with: sfde, unit: km/s, doc: SUBFIND's local velocity dispersion}
+    {type: float, optional: true, at_least: 0, unit: mass / (comoving length)^3, doc: SUBFIND's local density}
+  sfhs: {type: float, with: sfde, unit: comoving length, doc: SUBFIND's smoothing length}
+  sfvd: {type: float, with: sfde, unit: velocity, doc: SUBFIND's local velocity dispersion}
 
 types:
   header:
@@ -83,10 +86,10 @@ types:
         doc: "The number of particle types, which only the record's size shows"
       npart: {type: "i8[ntypes]", doc: Particles of each type in this file}
       nall: {type: "i8[ntypes]", fill: group_totals, doc: Particles of each type in the set}
-      massarr: {type: "f8[ntypes]", unit: 1e10 Msun/h, doc: "The mass of each type's particles, or 0 if they differ"}
+      massarr: {type: "f8[ntypes]", unit: mass, doc: "The mass of each type's particles, or 0 if they differ"}
       time: {type: f8, role: time, doc: "Time, or the scale factor a in a cosmological run"}
       redshift: {type: f8, role: redshift, doc: "1/a - 1, in a cosmological run"}
-      boxsize: {type: f8, role: box_size, unit: comoving kpc/h, doc: The side of the periodic box}
+      boxsize: {type: f8, role: box_size, unit: comoving length, doc: The side of the periodic box}
       num_files: {type: i4, doc: The number of files in the set}
       spare: {type: "u1[20]", doc: "Padding and two counts of merger trees, which snapshots leave as garbage"}
       total: {value: nall, doc: "The same as nall, under the name that gadget2 has for it"}

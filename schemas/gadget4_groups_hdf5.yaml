@@ -11,6 +11,15 @@ hdf5:
   groups: {fof: Group, subhalo: Subhalo}
 parts:
   name: "{base}.{index}.hdf5"
+units:
+  cosmological: abs(header.time * (1 + header.redshift) - 1) < 1e-4 and (header.redshift != 0 or header.omega0 > 0)
+  stated:
+    - length: "{/Header/UnitLength_in_cm} cm/h"
+      mass: "{/Header/UnitMass_in_g} g/h"
+      velocity: "{/Header/UnitVelocity_in_cm_per_s} cm/s"
+    - length: "{/Parameters/UnitLength_in_cm} cm/h"
+      mass: "{/Parameters/UnitMass_in_g} g/h"
+      velocity: "{/Parameters/UnitVelocity_in_cm_per_s} cm/s"
 
 types:
   header:

@@ -18,6 +18,40 @@ hdf5:
     - PartType{index}/TotalNumberOfParticles
 parts:
   name: "{base}.{index}.hdf5"
+units:
+  cosmological: header.cosmological
+  a: header.scale_factor
+  stated:
+    - length: "{/Units/Unit length in cgs (U_L)} cm"  # SWIFT has no h, and its own factors of a.
+      mass: "{/Units/Unit mass in cgs (U_M)} g"
+      time: "{/Units/Unit time in cgs (U_t)} s"
+      roles: {velocity: velocity, internal_energy: velocity^2 / a^2}
+    - length: "{/Header/UnitLength_in_cm} cm/h"
+      mass: "{/Header/UnitMass_in_g} g/h"
+      velocity: "{/Header/UnitVelocity_in_cm_per_s} cm/s"
+    - length: "{/Parameters/UnitLength_in_cm} cm/h"
+      mass: "{/Parameters/UnitMass_in_g} g/h"
+      velocity: "{/Parameters/UnitVelocity_in_cm_per_s} cm/s"
+    - length: "{/Units/UnitLength_in_cm} cm/h"
+      mass: "{/Units/UnitMass_in_g} g/h"
+      velocity: "{/Units/UnitVelocity_in_cm_per_s} cm/s"
+    - length: "{/Header/UnitLength_In_CGS} cm/h"
+      mass: "{/Header/UnitMass_In_CGS} g/h"
+      velocity: "{/Header/UnitVelocity_In_CGS} cm/s"
+    - length: "{/Header/Unit length in cgs (U_L)} cm/h"
+      mass: "{/Header/Unit mass in cgs (U_M)} g/h"
+      velocity: "{/Header/Unit velocity in cgs (U_V)} cm/s"
+  attributes:
+    - {cgs: to_cgs, a: a_scaling, h: h_scaling, length: length_scaling, mass: mass_scaling, velocity: velocity_scaling}
+    - {cgs: CGSConversionFactor, a: aexp-scale-exponent, h: h-scale-exponent}
+    - cgs: Conversion factor to CGS (not including cosmological corrections)
+      a: a-scale exponent
+      h: h-scale exponent
+      length: U_L exponent
+      mass: U_M exponent
+      time: U_t exponent
+      temperature: U_T exponent
+      current: U_I exponent
 
 blocks:
   pos: {hdf5: [Coordinates, Position, Positions], double_flag: header.flag_doubleprecision}
@@ -44,7 +78,7 @@ blocks:
   endt: {hdf5: RateOfChangeOfEntropy}
   tstp: {hdf5: TimeStep}
   temp: {type: float, groups: [gas], by_label: true, hdf5: [Temperature, Temperatures], role: temperature, unit: K, doc: Temperature}
-  soft: {type: float, by_label: true, hdf5: [Softenings, Softening], role: softening, unit: comoving kpc/h, doc: Softening length}
+  soft: {type: float, by_label: true, hdf5: [Softenings, Softening], role: softening, unit: comoving length, doc: Softening length}
   pres: {type: float, groups: [gas], by_label: true, hdf5: [Pressure, Pressures], role: pressure, doc: Pressure}
   entr: {type: float, groups: [gas], by_label: true, hdf5: [Entropy, Entropies], doc: Entropic function}
   hacc:
@@ -52,14 +86,14 @@ blocks:
     groups: [gas]
     by_label: true
     hdf5: HydroAcceleration
-    unit: (km/s)^2 / (kpc/h)
+    unit: velocity^2 / length
     doc: Hydrodynamical acceleration
   prho:
     type: float
     groups: [gas]
     by_label: true
     hdf5: PressureSphDensity
-    unit: 1e10 Msun/h / (comoving kpc/h)^3
+    unit: mass / (comoving length)^3
     doc: Density in the pressure-entropy formulation
   alp:
     type: float
@@ -75,9 +109,9 @@ blocks:
   cohe:
     {type: float, groups: [gas], by_label: true, hdf5: CoolingHeatingEnergy, doc: Energy lost by cooling or gained by heating}
   sfde:
-    {type: float, by_label: true, hdf5: SubfindDensity, unit: 1e10 Msun/h / (comoving kpc/h)^3, doc: SUBFIND's local density}
-  sfhs: {type: float, by_label: true, hdf5: SubfindHsml, unit: comoving kpc/h, doc: SUBFIND's smoothing length}
-  sfvd: {type: float, by_label: true, hdf5: SubfindVelDisp, unit: km/s, doc: SUBFIND's local velocity dispersion}
+    {type: float, by_label: true, hdf5: SubfindDensity, unit: mass / (comoving length)^3, doc: SUBFIND's local density}
+  sfhs: {type: float, by_label: true, hdf5: SubfindHsml, unit: comoving length, doc: SUBFIND's smoothing length}
+  sfvd: {type: float, by_label: true, hdf5: SubfindVelDisp, unit: velocity, doc: SUBFIND's local velocity dispersion}
 
 types:
   header:

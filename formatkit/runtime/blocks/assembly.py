@@ -9,7 +9,7 @@ import numpy as np
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.extents import join
-from formatkit.runtime.blocks.parts import Part
+from formatkit.runtime.blocks.parts import Part, distinct
 from formatkit.runtime.blocks.specs import NESTING, BlockSpec, Groups
 from formatkit.runtime.tree.branches import Branch
 
@@ -19,9 +19,9 @@ class Assembly:
 
     def __init__(self, file: str, groups: Groups, parts: Sequence[Part]) -> None:
         self._file, self._groups, self._parts = file, groups, parts
-        self._refusals = [_refusals(part) for part in parts]
+        self._refusals = [{} if part.like else _refusals(part) for part in parts]
         specs = {spec.name: spec for spec in parts[0].specs}
-        names = [name for part in parts for name in part.columns]
+        names = [name for part in distinct(parts) for name in part.columns]
         names += [name for name, spec in specs.items() if spec.otherwise]
         names += [name for found in self._refusals for name in found]
         self._specs = {name: specs.get(name) for name in names}

@@ -7,7 +7,7 @@ from typing import Any
 
 from formatkit.runtime.blocks import agreement
 from formatkit.runtime.blocks.facts import BlockFacts
-from formatkit.runtime.blocks.parts import Part
+from formatkit.runtime.blocks.parts import Part, distinct
 from formatkit.runtime.blocks.snapshots import OpenedBlocks
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.files.formats import differs
@@ -24,6 +24,8 @@ class BlockFormat(BlockFacts):
 
     def require_alike(self, first: Part, other: Part) -> None:
         assert self.parts is not None
+        if other.like:
+            return
         if len(other.counts) != len(first.counts):
             raise differs(first, other, self.groups.counts)
         super().require_alike(first, other)
@@ -36,9 +38,9 @@ class BlockFormat(BlockFacts):
 
     def join(self, found: Found, parts: Sequence[Part], options: Options) -> OpenedBlocks:
         if found.base is not None:
-            self.reconcile(parts, options)
+            self.reconcile(distinct(parts), options)
             if not options.get("salvage"):
-                agreement.require_same_blocks(parts)
+                agreement.require_same_blocks(distinct(parts))
         opened = OpenedBlocks(self, found, parts)
         opened.notes += self.notes_on(parts)
         if self.parts and found.base is not None and not found.losses and not opened.notes:

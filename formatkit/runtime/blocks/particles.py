@@ -214,8 +214,8 @@ class Particles:
             if not (self._nested and isinstance(member, Given)) or label in self.specs:
                 # A dot in a label was taken for a step on the way here.
                 yield next((s for s in stored if s.replace(".", NESTING) == label), label), member
-            elif (structured := getattr(member, "structured", None)) is not None:
-                yield label, structured
+            elif member.structured is not None:
+                yield label, member.structured
             else:
                 yield from self._flat(member, stored, label + NESTING)
 

@@ -43,8 +43,18 @@ class Entry:
         return self.form is None and not self.is_index and not self.is_preamble
 
 
+def distinct(parts: Sequence[Part]) -> list[Part]:
+    """The parts that speak for all, wherever it does not matter how many rows each has."""
+    return [part for part in parts if part.like is None]
+
+
 class Part(Scanned):
     """A file's header, counts and entries, and the column for each block of each group."""
+
+    like: Part | None = None
+    """An earlier part of the set that it is known to differ from only in the number of its rows."""
+    patterns: Sequence[object] = ()
+    """What the scan of the set's next part may go by."""
 
     def __init__(self, source: Source, dialect: dict[str, Any], header: Any, counts: Sequence[int]) -> None:
         super().__init__(source, dialect)

@@ -10,7 +10,7 @@ from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.blocks.facts import BlockFacts
 from formatkit.runtime.blocks.layouts import PartLayout, SetLayout, Written
-from formatkit.runtime.blocks.parts import Entry, Part
+from formatkit.runtime.blocks.parts import Entry, Part, distinct
 from formatkit.runtime.blocks.specs import NESTING
 from formatkit.runtime.blocks.trees import GroupBranch, Snapshot, snapshot_of
 from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
@@ -53,7 +53,7 @@ class OpenedBlocks(Opened):
 
     def __init__(self, format: BlockFacts, found: Found, parts: Sequence[Part]) -> None:
         super().__init__(
-            format, found, parts, snapshot_of(format, found.name, parts), format.dialect_of(parts)
+            format, found, parts, snapshot_of(format, found.name, parts), format.dialect_of(distinct(parts))
         )
         faults = (part.fault for part in parts if part.fault)
         self.losses += [f"{fault.file}: {fault.field}, and all after it: {fault.problem}" for fault in faults]

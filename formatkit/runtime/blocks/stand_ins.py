@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from formatkit.runtime.arrays.columns import Column, Origin, derived
@@ -22,6 +24,9 @@ class Fractions(Column):
         for at in range(0, len(out), rows):
             share = out[at : at + rows]
             np.multiply(self.integers.rows(start + at, start + at + len(share)), self.step, out=share)
+
+    def seams(self) -> Sequence[int]:
+        return self.integers.seams()
 
     def origin(self) -> Origin | None:
         return derived(("fractions", self.step.tolist()), [self.integers])

@@ -14,7 +14,7 @@ from formatkit.runtime.arrays.cells import Cell, Whole
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.blocks.assembly import Assembly
 from formatkit.runtime.blocks.facts import BlockFacts
-from formatkit.runtime.blocks.parts import Part
+from formatkit.runtime.blocks.parts import Part, distinct
 from formatkit.runtime.blocks.specs import NESTING
 from formatkit.runtime.tree.branches import Branch, Face, Held, Member
 from formatkit.runtime.tree.paths import join_path
@@ -148,7 +148,7 @@ def snapshot_of(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapsho
         root.members[format.index.name] = first.index
     root.outside = first.outside
     root.aliases = {spec.label: spec.name for spec in reversed(first.specs)} | format.other_labels
-    if any(not e.label and e.unknown and e.length for part in parts for e in part.entries):
+    if any(not e.label and e.unknown and e.length for part in distinct(parts) for e in part.entries):
         root.advice = (
             f"Some of its records have no name: see `blocks`, and name them with {option('blocks')}."
         )

@@ -6,13 +6,43 @@ import formatkit.runtime as rt
 ABOUT: dict[str, dict[str, rt.About]] = {
     "Species": {
         "n": rt.About("The number of particles"),
-        "x": rt.About("Position along x", unit="comoving, as asohf.dat says", role="position.x"),
-        "y": rt.About("Position along y", unit="comoving, as asohf.dat says", role="position.y"),
-        "z": rt.About("Position along z", unit="comoving, as asohf.dat says", role="position.z"),
-        "vx": rt.About("Velocity along x", unit="peculiar, as asohf.dat says", role="velocity.x"),
-        "vy": rt.About("Velocity along y", unit="peculiar, as asohf.dat says", role="velocity.y"),
-        "vz": rt.About("Velocity along z", unit="peculiar, as asohf.dat says", role="velocity.z"),
-        "mass": rt.About("Mass", unit="as asohf.dat says", role="mass"),
+        "x": rt.About(
+            "Position along x",
+            unit="comoving code length",
+            role="position.x",
+            formula="comoving length",
+        ),
+        "y": rt.About(
+            "Position along y",
+            unit="comoving code length",
+            role="position.y",
+            formula="comoving length",
+        ),
+        "z": rt.About(
+            "Position along z",
+            unit="comoving code length",
+            role="position.z",
+            formula="comoving length",
+        ),
+        "vx": rt.About(
+            "Peculiar velocity along x",
+            unit="code velocity",
+            role="velocity.x",
+            formula="velocity",
+        ),
+        "vy": rt.About(
+            "Peculiar velocity along y",
+            unit="code velocity",
+            role="velocity.y",
+            formula="velocity",
+        ),
+        "vz": rt.About(
+            "Peculiar velocity along z",
+            unit="code velocity",
+            role="velocity.z",
+            formula="velocity",
+        ),
+        "mass": rt.About("Mass", unit="code mass", role="mass", formula="mass"),
         "id": rt.About("Particle ID", role="id"),
     },
     "Data": {

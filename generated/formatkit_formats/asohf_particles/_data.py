@@ -13,19 +13,19 @@ class Species(rt.Struct):
     n: int = 0
     """The number of particles."""
     x: rt.FloatArray
-    """Position along x. Unit: comoving, as asohf.dat says."""
+    """Position along x. Unit: comoving code length."""
     y: rt.FloatArray
-    """Position along y. Unit: comoving, as asohf.dat says."""
+    """Position along y. Unit: comoving code length."""
     z: rt.FloatArray
-    """Position along z. Unit: comoving, as asohf.dat says."""
+    """Position along z. Unit: comoving code length."""
     vx: rt.FloatArray
-    """Velocity along x. Unit: peculiar, as asohf.dat says."""
+    """Peculiar velocity along x. Unit: code velocity."""
     vy: rt.FloatArray
-    """Velocity along y. Unit: peculiar, as asohf.dat says."""
+    """Peculiar velocity along y. Unit: code velocity."""
     vz: rt.FloatArray
-    """Velocity along z. Unit: peculiar, as asohf.dat says."""
+    """Peculiar velocity along z. Unit: code velocity."""
     mass: rt.FloatArray
-    """Mass. Unit: as asohf.dat says."""
+    """Mass. Unit: code mass."""
     id: rt.IntArray
     """Particle ID."""
 

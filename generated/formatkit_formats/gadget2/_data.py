@@ -86,9 +86,9 @@ class Group(rt.GroupData):
     rho: rt.FloatArray | None = None
     """Density. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
     ne: rt.FloatArray | None = None
-    """Electrons per hydrogen atom."""
+    """Electrons per hydrogen atom. Unit: dimensionless."""
     nh: rt.FloatArray | None = None
-    """Neutral hydrogen fraction."""
+    """Neutral hydrogen fraction. Unit: dimensionless."""
     hsml: rt.FloatArray | None = None
     """SPH smoothing length. Unit: comoving kpc/h."""
     sfr: rt.FloatArray | None = None
@@ -96,9 +96,9 @@ class Group(rt.GroupData):
     age: rt.FloatArray | None = None
     """The time, or the scale factor, at which a star formed."""
     z: rt.FloatArray | None = None
-    """Metallicity, or a column for each element."""
+    """Metallicity, or a column for each element. Unit: dimensionless."""
     pot: rt.FloatArray | None = None
-    """Gravitational potential. Unit: (km/s)^2."""
+    """Gravitational potential. Unit: (km/s)^2 / a."""
     acce: rt.FloatArray | None = None
     """Acceleration. Unit: (km/s)^2 / (kpc/h)."""
     endt: rt.FloatArray | None = None

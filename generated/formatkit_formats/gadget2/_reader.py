@@ -41,9 +41,9 @@ class GroupView(rt.Group):
     rho: rt.FloatArray
     """Density. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
     ne: rt.FloatArray
-    """Electrons per hydrogen atom."""
+    """Electrons per hydrogen atom. Unit: dimensionless."""
     nh: rt.FloatArray
-    """Neutral hydrogen fraction."""
+    """Neutral hydrogen fraction. Unit: dimensionless."""
     hsml: rt.FloatArray
     """SPH smoothing length. Unit: comoving kpc/h."""
     sfr: rt.FloatArray
@@ -51,9 +51,9 @@ class GroupView(rt.Group):
     age: rt.FloatArray
     """The time, or the scale factor, at which a star formed."""
     z: rt.FloatArray
-    """Metallicity, or a column for each element."""
+    """Metallicity, or a column for each element. Unit: dimensionless."""
     pot: rt.FloatArray
-    """Gravitational potential. Unit: (km/s)^2."""
+    """Gravitational potential. Unit: (km/s)^2 / a."""
     acce: rt.FloatArray
     """Acceleration. Unit: (km/s)^2 / (kpc/h)."""
     endt: rt.FloatArray

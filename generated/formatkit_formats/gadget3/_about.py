@@ -6,7 +6,11 @@ import formatkit.runtime as rt
 ABOUT: dict[str, dict[str, rt.About]] = {
     "Header": {
         "npart": rt.About("Particles of each type in this file"),
-        "massarr": rt.About("The mass of each type's particles, or 0 if they differ", unit="1e10 Msun/h"),
+        "massarr": rt.About(
+            "The mass of each type's particles, or 0 if they differ",
+            unit="1e10 Msun/h",
+            formula="mass",
+        ),
         "time": rt.About("Time, or the scale factor a in a cosmological run", role="time"),
         "redshift": rt.About("1/a - 1, in a cosmological run", role="redshift"),
         "flag_sfr": rt.About("The run had star formation"),
@@ -14,7 +18,12 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "nall": rt.About("Particles of each type in the set: the low 32 bits"),
         "flag_cooling": rt.About("The run had cooling"),
         "num_files": rt.About("The number of files in the set"),
-        "boxsize": rt.About("The side of the periodic box", unit="comoving kpc/h", role="box_size"),
+        "boxsize": rt.About(
+            "The side of the periodic box",
+            unit="comoving kpc/h",
+            role="box_size",
+            formula="comoving length",
+        ),
         "omega0": rt.About("Matter density parameter at redshift 0", role="omega_matter"),
         "omega_lambda": rt.About("Vacuum energy density parameter at redshift 0", role="omega_lambda"),
         "hubble_param": rt.About("The Hubble constant, h", unit="100 km/s/Mpc", role="hubble_param"),
@@ -30,7 +39,10 @@ ABOUT: dict[str, dict[str, rt.About]] = {
             "The total of type 1 as L-Gadget and N-GenIC mean it, with its high word in "
             "nall[2]",
         ),
-        "flag_doubleprecision": rt.About("Claims that reals are f8. The blocks' lengths decide that."),
+        "flag_doubleprecision": rt.About(
+            "Claims that reals are f8. A reader goes by the lengths, and the writer by the "
+            "data.",
+        ),
         "flag_ic_info": rt.About(
             "The kind of initial conditions: 1 Zeldovich, 2 special 2LPT, 3 and 4 evolved "
             "from those, 5 2LPT",
@@ -48,33 +60,56 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "is_present": rt.About("1 for each particle type that has it"),
     },
     "Data": {
-        "pos": rt.About("Position", unit="comoving kpc/h", role="position"),
+        "pos": rt.About("Position", unit="comoving kpc/h", role="position", formula="comoving length"),
         "vel": rt.About(
             "Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar "
             "velocity.",
             unit="km/s * sqrt(a)",
             role="velocity",
+            formula="velocity * sqrt(a)",
         ),
         "id": rt.About("Particle ID", role="id"),
         "mass": rt.About(
             "Mass. A group with no rows in this block takes it from the mass table.",
             unit="1e10 Msun/h",
             role="mass",
+            formula="mass",
         ),
         "u": rt.About(
             "Internal energy per unit mass. Initial conditions end here.",
             unit="(km/s)^2",
             role="internal_energy",
+            formula="velocity^2",
         ),
-        "rho": rt.About("Density", unit="1e10 Msun/h / (comoving kpc/h)^3", role="density"),
-        "ne": rt.About("Electrons per hydrogen atom"),
-        "nh": rt.About("Neutral hydrogen fraction"),
-        "hsml": rt.About("SPH smoothing length", unit="comoving kpc/h", role="smoothing_length"),
+        "rho": rt.About(
+            "Density",
+            unit="1e10 Msun/h / (comoving kpc/h)^3",
+            role="density",
+            formula="mass / (comoving length)^3",
+        ),
+        "ne": rt.About("Electrons per hydrogen atom", unit="dimensionless"),
+        "nh": rt.About("Neutral hydrogen fraction", unit="dimensionless"),
+        "hsml": rt.About(
+            "SPH smoothing length",
+            unit="comoving kpc/h",
+            role="smoothing_length",
+            formula="comoving length",
+        ),
         "sfr": rt.About("Star formation rate", unit="Msun/yr"),
         "age": rt.About("The time, or the scale factor, at which a star formed", role="formation_time"),
-        "z": rt.About("Metallicity, or a column for each element", role="metallicity"),
-        "pot": rt.About("Gravitational potential", unit="(km/s)^2", role="potential"),
-        "acce": rt.About("Acceleration", unit="(km/s)^2 / (kpc/h)", role="acceleration"),
+        "z": rt.About("Metallicity, or a column for each element", unit="dimensionless", role="metallicity"),
+        "pot": rt.About(
+            "Gravitational potential",
+            unit="(km/s)^2 / a",
+            role="potential",
+            formula="velocity^2 / a",
+        ),
+        "acce": rt.About(
+            "Acceleration",
+            unit="(km/s)^2 / (kpc/h)",
+            role="acceleration",
+            formula="velocity^2 / length",
+        ),
         "endt": rt.About("Rate of change of the entropic function"),
         "tstp": rt.About("Time step"),
         "nhp": rt.About("Ionised hydrogen fraction"),
@@ -103,33 +138,56 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "bhpc": rt.About("Number of black holes that merged into this one"),
     },
     "Group": {
-        "pos": rt.About("Position", unit="comoving kpc/h", role="position"),
+        "pos": rt.About("Position", unit="comoving kpc/h", role="position", formula="comoving length"),
         "vel": rt.About(
             "Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar "
             "velocity.",
             unit="km/s * sqrt(a)",
             role="velocity",
+            formula="velocity * sqrt(a)",
         ),
         "id": rt.About("Particle ID", role="id"),
         "mass": rt.About(
             "Mass. A group with no rows in this block takes it from the mass table.",
             unit="1e10 Msun/h",
             role="mass",
+            formula="mass",
         ),
         "u": rt.About(
             "Internal energy per unit mass. Initial conditions end here.",
             unit="(km/s)^2",
             role="internal_energy",
+            formula="velocity^2",
         ),
-        "rho": rt.About("Density", unit="1e10 Msun/h / (comoving kpc/h)^3", role="density"),
-        "ne": rt.About("Electrons per hydrogen atom"),
-        "nh": rt.About("Neutral hydrogen fraction"),
-        "hsml": rt.About("SPH smoothing length", unit="comoving kpc/h", role="smoothing_length"),
+        "rho": rt.About(
+            "Density",
+            unit="1e10 Msun/h / (comoving kpc/h)^3",
+            role="density",
+            formula="mass / (comoving length)^3",
+        ),
+        "ne": rt.About("Electrons per hydrogen atom", unit="dimensionless"),
+        "nh": rt.About("Neutral hydrogen fraction", unit="dimensionless"),
+        "hsml": rt.About(
+            "SPH smoothing length",
+            unit="comoving kpc/h",
+            role="smoothing_length",
+            formula="comoving length",
+        ),
         "sfr": rt.About("Star formation rate", unit="Msun/yr"),
         "age": rt.About("The time, or the scale factor, at which a star formed", role="formation_time"),
-        "z": rt.About("Metallicity, or a column for each element", role="metallicity"),
-        "pot": rt.About("Gravitational potential", unit="(km/s)^2", role="potential"),
-        "acce": rt.About("Acceleration", unit="(km/s)^2 / (kpc/h)", role="acceleration"),
+        "z": rt.About("Metallicity, or a column for each element", unit="dimensionless", role="metallicity"),
+        "pot": rt.About(
+            "Gravitational potential",
+            unit="(km/s)^2 / a",
+            role="potential",
+            formula="velocity^2 / a",
+        ),
+        "acce": rt.About(
+            "Acceleration",
+            unit="(km/s)^2 / (kpc/h)",
+            role="acceleration",
+            formula="velocity^2 / length",
+        ),
         "endt": rt.About("Rate of change of the entropic function"),
         "tstp": rt.About("Time step"),
         "nhp": rt.About("Ionised hydrogen fraction"),
@@ -160,7 +218,9 @@ ABOUT: dict[str, dict[str, rt.About]] = {
 }
 
 UNITS = rt.Units(
-    cosmological=lambda value: value("header.redshift") != 0 or value("header.hubble_param") > 0,
-    a=lambda value: 1 / (1 + value("header.redshift")),
+    default={"length": "kpc/h", "mass": "1e10 Msun/h", "velocity": "km/s"},
+    cosmological=lambda value: abs(value("header.time") * (1 + value("header.redshift")) - 1) < 0.0001
+    and (value("header.redshift") != 0 or value("header.omega0") > 0),
+    a=lambda value: value("header.time"),
     h=lambda value: value("header.hubble_param"),
 )

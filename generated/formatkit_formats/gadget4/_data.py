@@ -73,7 +73,7 @@ class Group(rt.GroupData):
     age: rt.FloatArray | None = None
     """The time, or the scale factor, at which a star formed."""
     z: rt.FloatArray | None = None
-    """Metallicity."""
+    """Metallicity. Unit: dimensionless."""
     prho: rt.FloatArray | None = None
     """Density in the pressure-entropy formulation. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
     pres: rt.FloatArray | None = None
@@ -83,9 +83,9 @@ class Group(rt.GroupData):
     entr: rt.FloatArray | None = None
     """Entropic function."""
     ne: rt.FloatArray | None = None
-    """Electrons per hydrogen atom."""
+    """Electrons per hydrogen atom. Unit: dimensionless."""
     pot: rt.FloatArray | None = None
-    """Gravitational potential. Unit: (km/s)^2."""
+    """Gravitational potential. Unit: (km/s)^2 / a."""
     endt: rt.FloatArray | None = None
     """Rate of change of the entropic function."""
     tstp: rt.FloatArray | None = None

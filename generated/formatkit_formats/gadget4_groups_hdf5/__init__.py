@@ -7,6 +7,7 @@ name.
 Source: src/fof/fof_io.cc of GADGET-4; catalogues written by GADGET-4 and AREPO.
 """
 
+from collections.abc import Mapping
 from typing import Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -46,6 +47,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

@@ -54,7 +54,7 @@ class GroupView(rt.Group):
     age: rt.FloatArray
     """The time, or the scale factor, at which a star formed."""
     z: rt.FloatArray
-    """Metallicity."""
+    """Metallicity. Unit: dimensionless."""
     prho: rt.FloatArray
     """Density in the pressure-entropy formulation. Unit: 1e10 Msun/h / (comoving kpc/h)^3."""
     pres: rt.FloatArray
@@ -64,9 +64,9 @@ class GroupView(rt.Group):
     entr: rt.FloatArray
     """Entropic function."""
     ne: rt.FloatArray
-    """Electrons per hydrogen atom."""
+    """Electrons per hydrogen atom. Unit: dimensionless."""
     pot: rt.FloatArray
-    """Gravitational potential. Unit: (km/s)^2."""
+    """Gravitational potential. Unit: (km/s)^2 / a."""
     endt: rt.FloatArray
     """Rate of change of the entropic function."""
     tstp: rt.FloatArray

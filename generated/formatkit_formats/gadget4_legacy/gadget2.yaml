@@ -9,6 +9,10 @@ long_records: wrap
 dialect:
   float: {values: [f4, f8], stock: f4, doc: "The precision of reals, which may differ from block to block."}
   id: {values: [u4, u8, u6], stock: u4, doc: The type of particle IDs.}
+units:
+  default: {length: kpc/h, mass: 1e10 Msun/h, velocity: km/s}
+  cosmological: abs(header.time * (1 + header.redshift) - 1) < 1e-4 and (header.redshift != 0 or header.omega0 > 0)
+  a: header.time
 
 records:
   header: {type: header, label: HEAD}
@@ -31,11 +35,11 @@ rival:  # GADGET-4 keeps 64-bit totals in the padding.
   advice: GADGET-4 wrote it, built with GADGET2_HEADER. Open it with format="gadget4_legacy".
 
 blocks:
-  pos: {type: "float[3]", role: position, unit: comoving kpc/h, doc: Position}
+  pos: {type: "float[3]", role: position, unit: comoving length, doc: Position}
   vel:
     type: float[3]
     role: velocity
-    unit: km/s * sqrt(a)
+    unit: velocity * sqrt(a)
     doc: Velocity. In a cosmological run, multiply by sqrt(a) to get the peculiar velocity.
   id: {type: id, role: id, doc: Particle ID}
   mass:
@@ -44,7 +48,7 @@ blocks:
     otherwise: header.massarr
     unknown_before: all  # GIZMO puts two records of integers here.
     role: mass
-    unit: 1e10 Msun/h
+    unit: mass
     doc: Mass. A group with no rows in this block takes it from the mass table.
   u:
     type: float
@@ -52,20 +56,20 @@ blocks:
     optional: rest
     default: 0  # GADGET-2 refuses initial conditions that have gas and no U.
     role: internal_energy
-    unit: (km/s)^2
+    unit: velocity^2
     doc: Internal energy per unit mass. Initial conditions end here.
   rho:
-    {type: float, groups: [gas], optional: rest, role: density, unit: 1e10 Msun/h / (comoving kpc/h)^3, doc: Density}
+    {type: float, groups: [gas], optional: rest, role: density, unit: mass / (comoving length)^3, doc: Density}
   # Cooling runs add NE, NH, SFR, AGE and Z. They are listed so that none is taken for another block.
-  ne: {type: float, groups: [gas], optional: true, if: header.flag_cooling, doc: Electrons per hydrogen atom}
-  nh: {type: float, groups: [gas], with: ne, doc: Neutral hydrogen fraction}
+  ne: {type: float, groups: [gas], optional: true, if: header.flag_cooling, unit: dimensionless, doc: Electrons per hydrogen atom}
+  nh: {type: float, groups: [gas], with: ne, unit: dimensionless, doc: Neutral hydrogen fraction}
   hsml:
     type: float
     groups: [gas]
     with: rho
     unknown_before: [gas]
     role: smoothing_length
-    unit: comoving kpc/h
+    unit: comoving length
     doc: SPH smoothing length
   sfr: {type: float, groups: [gas], optional: true, if: header.flag_sfr, unit: Msun/yr, doc: Star formation rate}
   age:
@@ -82,9 +86,10 @@ blocks:
     optional: true
     if: header.flag_metals
     role: metallicity
+    unit: dimensionless
     doc: Metallicity, or a column for each element
-  pot: {type: float, optional: true, role: potential, unit: (km/s)^2, doc: Gravitational potential}
-  acce: {type: "float[3]", optional: true, role: acceleration, unit: (km/s)^2 / (kpc/h), doc: Acceleration}
+  pot: {type: float, optional: true, role: potential, unit: velocity^2 / a, doc: Gravitational potential}
+  acce: {type: "float[3]", optional: true, role: acceleration, unit: velocity^2 / length, doc: Acceleration}
   endt: {type: float, groups: [gas], optional: true, doc: Rate of change of the entropic function}
   tstp: {type: float, optional: true, doc: Time step}
 
@@ -99,7 +104,7 @@ types:
     size: 256
     fields:
       npart: {type: "u4[6]", doc: Particles of each type in this file}
-      massarr: {type: "f8[6]", unit: 1e10 Msun/h, doc: "The mass of each type's particles, or 0 if they differ"}
+      massarr: {type: "f8[6]", unit: mass, doc: "The mass of each type's particles, or 0 if they differ"}
       time: {type: f8, role: time, doc: "Time, or the scale factor a in a cosmological run"}
       redshift: {type: f8, role: redshift, doc: "1/a - 1, in a cosmological run"}
       flag_sfr: {type: i4, doc: The run had star formation}
@@ -107,7 +112,7 @@ types:
       nall: {type: "u4[6]", fill: group_totals % 2**32, doc: "Particles of each type in the set: the low 32 bits"}
       flag_cooling: {type: i4, doc: The run had cooling}
       num_files: {type: i4, doc: The number of files in the set}
-      boxsize: {type: f8, role: box_size, unit: comoving kpc/h, doc: The side of the periodic box}
+      boxsize: {type: f8, role: box_size, unit: comoving length, doc: The side of the periodic box}
       omega0: {type: f8, role: omega_matter, doc: Matter density parameter at redshift 0}
       omega_lambda: {type: f8, role: omega_lambda, doc: Vacuum energy density parameter at redshift 0}
       hubble_param: {type: f8, role: hubble_param, unit: 100 km/s/Mpc, doc: "The Hubble constant, h"}

@@ -6,6 +6,8 @@ doc: >-
 source: src/io/snap_io.h of GADGET-4; files that it wrote with GADGET2_HEADER
 extends: gadget4
 drop: [types.header]
+units:
+  cosmological: abs(header.time * (1 + header.redshift) - 1) < 1e-4 and (header.redshift != 0 or header.omega0 > 0)
 
 blocks:
   pos: {double_flag: header.flag_doubleprecision}
@@ -18,7 +20,7 @@ types:
     valid: all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))
     fields:
       npart: {type: "u4[6]", doc: Particles of each type in this file}
-      massarr: {type: "f8[6]", unit: 1e10 Msun/h, doc: "The mass of each type's particles, or 0 if they differ"}
+      massarr: {type: "f8[6]", unit: mass, doc: "The mass of each type's particles, or 0 if they differ"}
       time: {type: f8, role: time, doc: "Time, or the scale factor a in a cosmological run"}
       redshift: {type: f8, role: redshift, doc: "1/a - 1, in a cosmological run"}
       flag_sfr: {type: i4, doc: The run had star formation}
@@ -26,7 +28,7 @@ types:
       nall: {type: "u4[6]", fill: group_totals % 2**32, doc: "Particles of each type in the set: the low 32 bits"}
       flag_cooling: {type: i4, doc: The run had cooling}
       num_files: {type: i4, doc: The number of files in the set}
-      boxsize: {type: f8, role: box_size, unit: comoving kpc/h, doc: The side of the periodic box}
+      boxsize: {type: f8, role: box_size, unit: comoving length, doc: The side of the periodic box}
       omega0: {type: f8, role: omega_matter, doc: Matter density parameter at redshift 0}
       omega_lambda: {type: f8, role: omega_lambda, doc: Vacuum energy density parameter at redshift 0}
       hubble_param: {type: f8, role: hubble_param, unit: 100 km/s/Mpc, doc: "The Hubble constant, h"}

@@ -58,6 +58,8 @@ class Options(Dialect, total=False):
 
     salvage: bool
     """Give what is intact of a damaged file, and list the rest in `losses`."""
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
     describe: Mapping[str, Mapping[str, object]]
     """The `type`, `width` and `groups` of blocks that the schema lacks, by label."""
 

@@ -28,16 +28,16 @@ blocks:
     if: header.flag_stellarage
     role: formation_time
     doc: The time, or the scale factor, at which a star formed
-  minit: {type: float, groups: [halo], if: header.flag_stellarage, unit: 1e10 Msun/h, doc: A star's initial mass}
+  minit: {type: float, groups: [halo], if: header.flag_stellarage, unit: mass, doc: A star's initial mass}
   idp: {type: id, groups: [halo], if: header.flag_stellarage, doc: The ID of a star's progenitor}
   rho_stars:
     type: float
     groups: [halo]
     if: header.flag_stellarage
-    unit: 1e10 Msun/h / (comoving kpc/h)^3
+    unit: mass / (comoving length)^3
     doc: Gas density at a star
   hsml_stars:
-    {type: float, groups: [halo], if: header.flag_stellarage, unit: comoving kpc/h, doc: A star's smoothing length}
+    {type: float, groups: [halo], if: header.flag_stellarage, unit: comoving length, doc: A star's smoothing length}
   z_stars:
     {type: "float[*]", groups: [halo], if: header.flag_metals, role: metallicity, doc: A star's mass fraction of each element}
 

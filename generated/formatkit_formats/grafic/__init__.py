@@ -41,8 +41,8 @@ class Dialect(TypedDict, total=False):
     """The bytes in a record marker."""
     subrecord_length: int | None
     """The length at which records are split; 0 for never."""
-    cell: Literal["f4", "i8"] | None
-    """The type of a cell; i8 in ic_particle_ids."""
+    cell: Literal["f4", "i8", "f8", "i4"] | None
+    """The type of a cell; an integer in ic_particle_ids. The values tell apart two types of one size."""
 
 
 class Options(Dialect, total=False):

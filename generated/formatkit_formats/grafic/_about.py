@@ -20,3 +20,9 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "cells": rt.About("The field, indexed by z, y and x"),
     },
 }
+
+UNITS = rt.Units(
+    cosmological=lambda value: True,
+    a=lambda value: value("header.astart"),
+    h=lambda value: value("header.h0") / 100,
+)

@@ -24,4 +24,10 @@ def _walk(probe: rt.Probe) -> None:
     probe.finish()
 
 
-OUTLINE = rt.Outline("grafic", complexity=12, framing="fortran", walk=_walk, choices={"cell": ("f4", "i8")})
+OUTLINE = rt.Outline(
+    "grafic",
+    complexity=12,
+    framing="fortran",
+    walk=_walk,
+    choices={"cell": ("f4", "i8", "f8", "i4")},
+)

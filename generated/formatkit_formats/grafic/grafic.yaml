@@ -4,7 +4,10 @@ doc: One field on a regular grid, with a record for each plane. The file's name 
 source: Files written by genetIC, for RAMSES
 framing: fortran
 dialect:
-  cell: {values: [f4, i8], doc: The type of a cell; i8 in ic_particle_ids.}
+  cell:
+    values: [f4, i8, f8, i4]
+    doc: The type of a cell; an integer in ic_particle_ids. The values tell apart two types of one size.
+units: {cosmological: true, a: header.astart, h: header.h0 / 100}
 
 records:
   header:

@@ -31,7 +31,11 @@ class BinaryFormat(BinaryFacts):
         return header
 
     def scan(self, source: Source, options: Options, before: Part | None = None) -> Part:
-        return scanning.scan_part(self, source, options)
+        if before is None:
+            return scanning.scan_part(self, source, options)
+        from formatkit.runtime.blocks.binary import likeness
+
+        return likeness.scan(self, source, options, before)
 
     def reconcile(self, found: Sequence[Part], options: Options) -> None:
         doubtful = [part for part in found if any(entry.candidates for entry in part.entries)]
