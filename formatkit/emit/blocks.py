@@ -50,6 +50,7 @@ def _block(block: Block) -> Call:
         record_before=_on_header(block.record_before),
         instead_of=unless_empty(block.instead_of),
         spans=_on_header(block.spans),
+        may_be_widened=unless_empty(block.may_be_widened),
         double_flag=unless_empty(block.double_flag),
     )
 

@@ -190,6 +190,7 @@ class BlockResolver:
             leans["instead_of"],
             self._number(spec, "spans", "number"),
             self._double_flag(spec),
+            spec.flag("may_be_widened"),
         )
 
     def _is_own(self, node: Node) -> bool:

@@ -38,6 +38,7 @@ class BlockSpec(NamedTuple):
     instead_of: str = ""
     """The block of reals whose place these integers take; their whole range stands for `spans`."""
     spans: float | Array = 0.0
+    may_be_widened: bool = False
     double_flag: str = ""
     """The header field that is 1 if this block has 8 bytes to a value."""
 

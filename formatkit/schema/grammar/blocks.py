@@ -55,6 +55,10 @@ _BLOCK = Keys(
             PATH,
             "The header field that the writer sets to 1 if this block is f8, or else to 0.",
         ),
+        "may_be_widened": (
+            FLAG,
+            "Its writer may widen doubles where it should narrow them. That is refused.",
+        ),
         "unknown_before": (
             Either(OneOf("all"), ListOf(NAME)),
             "Unknown records with one value for each row of these groups may come before it.",

@@ -35,6 +35,7 @@ class Block:
     instead_of: str = ""
     spans: Expr | None = None
     double_flag: str = ""
+    may_be_widened: bool = False
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from formatkit.runtime.records import pieces
 from formatkit.runtime.records.pieces import Piece
 from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.storage.sources import Source
-from formatkit.runtime.tree.structs import fields_of, memory_of
+from formatkit.runtime.tree.structs import Struct, fields_of, memory_of
 
 
 def index_pieces(
@@ -73,9 +73,17 @@ class _ByLength(Forms):
 
 
 def require_readable(
-    format: BinaryFormat, share: Share, header: Any, specs: Sequence[BlockSpec], records: Sequence[Written]
+    format: BinaryFormat,
+    share: Share,
+    header: Struct,
+    specs: Sequence[BlockSpec],
+    records: Sequence[Written],
+    told: bool,
 ) -> None:
-    """Refuse an unlabelled file that would be misread, and warn of one that would need `blocks=`."""
+    """Refuse an unlabelled file that would be misread, and warn of one that would need `blocks=`.
+
+    A caller who has `told` the order knows to pass it when reading, and is only warned.
+    """
     source = Source()
     source.name = share.path
     part = Part(source, {"labels": False, "marker_size": 0}, header, share.counts)
@@ -85,9 +93,13 @@ def require_readable(
     namer = Namer(part, format.groups, None, format.own_choices)
     namer.forms = _ByLength(part, format.groups, format.own_choices)
     labels = [record.label or UNKNOWN for record in records]
+    note = f"{share.path}: without labels, some blocks read back only with {option('blocks', labels)}."
     try:
         namer.name(None)
     except FormatError as error:
+        if told:
+            warn(note)
+            return
         problem = f"without labels, a reader would expect {error.field} where there is none"
         raise FormatError(
             problem, file=share.path, advice=f"Give that block too, or pass {option('labels', True)}."
@@ -101,6 +113,9 @@ def require_readable(
     replaced = {spec.label: by_name[spec.instead_of] for spec in specs if spec.instead_of}
     for record, entry in pairs:
         if entry.label not in (None, record.label, replaced.get(record.label or "")):
+            if told:
+                warn(note)
+                return
             advice = f"Pass {option('labels', True)}, or set the header's flags that announce this block."
             raise FormatError(
                 f"without labels it would be read as {entry.label}",
@@ -109,4 +124,4 @@ def require_readable(
                 advice=advice,
             )
     if any(entry.label is None for _, entry in pairs):
-        warn(f"{share.path}: without labels, some blocks read back only with {option('blocks', labels)}.")
+        warn(note)

@@ -151,8 +151,9 @@ class _PartWriter:
         elif not self._dialect["labels"] and not (
             unchanged and share.before and share.before.listed is None and not share.before.dialect["labels"]
         ):
+            held = [record.written for record in records]
             require_readable(
-                self._format, share, header, list(specs.values()), [record.written for record in records]
+                self._format, share, header, list(specs.values()), held, "blocks" in self._options
             )
         first = share.before.records[0] if share.before else Written(None, None, None, False, None, 0)
         assert isinstance(output.records[0], list)

@@ -77,6 +77,17 @@ class Forms:
         """Whether the record holds a value below the least that the block can have."""
         return spec.at_least is not None and bool((self.spread(entry, form) < spec.at_least).any())
 
+    def is_widened(self, entry: Entry, form: Form) -> bool:
+        """Whether a record of singles is what becomes of doubles whose halves are each widened."""
+        if form.code != "f4" or form.width % 2 or entry.span is None or not entry.length:
+            return False
+        wide = self._sample(entry, Form("f8", (), ()), 0, entry.length // 8)
+        if wide.dtype != "f8" or (wide.view("u8") % (1 << 29)).any():
+            return False
+        with np.errstate(all="ignore"):
+            doubles = wide[: len(wide) // 2 * 2].astype("f4").view("f8")
+        return bool(((doubles == 0) | ((doubles > 1e-30) & (doubles < 1e30))).all())
+
     def spread(self, entry: Entry, form: Form) -> Array:
         """Some values from all over the record."""
         if entry.span is None or entry.span.fault or form.code == "u6":

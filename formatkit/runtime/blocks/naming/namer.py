@@ -169,6 +169,10 @@ class Namer:
             entry.refusal = self._mismatch(entry, spec, _describe(entry.label))
         else:
             raise self._mismatch(entry, spec)
+        if spec and spec.may_be_widened and entry.form and self.forms.is_widened(entry, entry.form):
+            problem = "it does not hold its values: its writer widened doubles that it meant to narrow"
+            advice = "Take this block from output in HDF5 or in double precision."
+            entry.form, entry.refusal = None, self.part.error(entry, problem, advice)
         if entry.form:
             entry.name = spec.name if spec else entry.label
             self._precision[spec.type if spec else ""] = entry.form.code
