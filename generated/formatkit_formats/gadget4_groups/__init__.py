@@ -3,7 +3,8 @@
 
 A table of groups and, from SUBFIND, one of subhaloes. The snapshot of the same number has its particles
 in the groups' order, so a group's members of each type are the `flty` rows from `flot` on. Each block
-answers to its HDF5 name too.
+answers to its HDF5 name too. In single precision with an even number of types, GADGET-4 garbles FMTY,
+SMTY and SHMT as it writes them, and those are then refused.
 
 Source: src/fof/fof_io.cc of GADGET-4; catalogues that it wrote.
 """

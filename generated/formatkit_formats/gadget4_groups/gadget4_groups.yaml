@@ -3,7 +3,8 @@ title: GADGET-4 catalogues of FoF groups and subhaloes (fof_tab_XXX, fof_subhalo
 doc: >-
   A table of groups and, from SUBFIND, one of subhaloes. The snapshot of the same number has its particles in
   the groups' order, so a group's members of each type are the `flty` rows from `flot` on. Each block answers
-  to its HDF5 name too.
+  to its HDF5 name too. In single precision with an even number of types, GADGET-4 garbles FMTY, SMTY and SHMT
+  as it writes them, and those are then refused.
 source: src/fof/fof_io.cc of GADGET-4; catalogues that it wrote
 framing: fortran
 long_records: wrap
@@ -42,7 +43,7 @@ blocks:
     doc: Velocity. Divide by a to get the peculiar velocity.
   flty: {type: "int[*]", groups: [fof], hdf5: GroupLenType, doc: Particles of each type}
   flot: {type: "i8[*]", groups: [fof], hdf5: GroupOffsetType, doc: Its first row of each type in the snapshot}
-  fmty: {type: "float[*]", groups: [fof], hdf5: GroupMassType, unit: mass, doc: Mass in each type}
+  fmty: {type: "float[*]", groups: [fof], may_be_widened: true, hdf5: GroupMassType, unit: mass, doc: Mass in each type}
   fmaa: {type: float, groups: [fof], hdf5: GroupAscale, doc: The time or scale factor at which it was found}
   fpen: {type: i4, groups: [fof], optional: true, hdf5: GroupLenPrevMostBnd, doc: Particles that were once most bound}
   fsfr: {type: float, groups: [fof], optional: true, hdf5: GroupSFR, unit: Msun/yr, doc: Star formation rate}
@@ -64,7 +65,7 @@ blocks:
   svel: {type: "float[3]", groups: [subhalo], hdf5: SubhaloVel, role: velocity, unit: velocity, doc: Peculiar velocity}
   slty: {type: "int[*]", groups: [subhalo], hdf5: SubhaloLenType, doc: Particles of each type}
   slot: {type: "i8[*]", groups: [subhalo], hdf5: SubhaloOffsetType, doc: Its first row of each type in the snapshot}
-  smty: {type: "float[*]", groups: [subhalo], hdf5: SubhaloMassType, unit: mass, doc: Mass in each type}
+  smty: {type: "float[*]", groups: [subhalo], may_be_widened: true, hdf5: SubhaloMassType, unit: mass, doc: Mass in each type}
   scmp: {type: "float[3]", groups: [subhalo], hdf5: SubhaloCM, unit: comoving length, doc: Centre of mass}
   sspi: {type: "float[3]", groups: [subhalo], hdf5: SubhaloSpin, doc: Specific angular momentum}
   sdis:
@@ -81,6 +82,7 @@ blocks:
   shmt:
     type: float[*]
     groups: [subhalo]
+    may_be_widened: true
     hdf5: SubhaloHalfmassRadType
     unit: comoving length
     doc: Half-mass radius of each type

@@ -44,10 +44,12 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "nall_64" / dc.Array("i8", order, (6,)),
         "total" / cs.Computed(lambda this: dc.seen(this, "nall_64")),
         dc.Require(
-            lambda this: bool((rt.integers(rt.exact(dc.seen(this, "nall_64")) % 2**32)
+            lambda this: dc.record_size(this) == 256
+            and bool((rt.integers(rt.exact(dc.seen(this, "nall_64")) % 2**32)
             == dc.seen(this, "nall")).all())
             and (bool(dc.seen(this, "nall").any()) or not bool(dc.seen(this, "npart").any())),
-            "all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))",
+            "record_size == 256 and all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))",
+            parsing_only=True,
         ),
     )
     label_struct = cs.Struct("label" / dc.Value("char[4]", order), "next_size" / dc.Value("u4", order))

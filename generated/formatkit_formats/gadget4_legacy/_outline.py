@@ -27,7 +27,7 @@ def _walk(probe: rt.Probe) -> None:
     probe.skip("f4")
     nall_64 = probe.read("i8", 6)
     probe.require(
-        bool((rt.integers(rt.exact(nall_64) % 2**32) == nall).all())
+        probe.record_size == 256 and bool((rt.integers(rt.exact(nall_64) % 2**32) == nall).all())
         and (bool(nall.any()) or not bool(npart.any())),
     )
     probe.end()

@@ -162,9 +162,10 @@ def _scan_header(src: rt.Cursor) -> None:
     src.array("nall_64", "i8", (6,))
     src.computed("total", src.lookup("nall_64"))
     src.require(
-        bool((rt.integers(rt.exact(src.lookup("nall_64")) % 2**32) == src.lookup("nall")).all())
+        src.record_size == 256
+        and bool((rt.integers(rt.exact(src.lookup("nall_64")) % 2**32) == src.lookup("nall")).all())
         and (bool(src.lookup("nall").any()) or not bool(src.lookup("npart").any())),
-        "all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))",
+        "record_size == 256 and all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))",
         "nall_64",
         "nall",
         "npart",

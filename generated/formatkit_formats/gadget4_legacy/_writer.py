@@ -33,14 +33,6 @@ def _write_header(out: Output) -> None:
     out.scalar("lpt_scalingfactor", "f4")
     out.array("nall_64", "i8", (6,), default=0)
     out.computed("total", out.lookup("nall_64"))
-    out.require(
-        bool((rt.integers(rt.exact(out.lookup("nall_64")) % 2**32) == out.lookup("nall")).all())
-        and (bool(out.lookup("nall").any()) or not bool(out.lookup("npart").any())),
-        "all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))",
-        "nall_64",
-        "nall",
-        "npart",
-    )
 
 
 def _write_file(out: Output) -> None:

@@ -17,7 +17,7 @@ blocks:
 types:
   header:
     doc: The first record of each file
-    valid: all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))
+    valid: record_size == 256 and all(nall_64 % 2**32 == nall) and (any(nall) or not any(npart))
     fields:
       npart: {type: "u4[6]", doc: Particles of each type in this file}
       massarr: {type: "f8[6]", unit: mass, doc: "The mass of each type's particles, or 0 if they differ"}
