@@ -24,7 +24,8 @@ from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.records.opened import RecordPart
-from formatkit.tools.infer import draft, samples
+from formatkit.tools.infer import samples
+from formatkit.tools.infer.records import draft
 
 
 def extents(file: File) -> Iterator[Extent]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from formatkit.runtime.arrays.elements import decode_text
 from formatkit.runtime.arrays.types import Array
 
 SIZES = {"i4": 4, "f4": 4, "f8": 8, "i8": 8, "char": 4}
@@ -26,7 +28,7 @@ def best_type(chunks: Sequence[bytes], order: str, row: int = 0) -> str:
     unit = int(np.gcd.reduce([row, *map(len, chunks)]))
     raw = b"".join(chunks)
     if unit % 4 or not raw:
-        if raw and _text_bits(np.frombuffer(raw, np.uint8)).mean() < 8:
+        if is_text(raw):
             return "char"
         return "i4" if not raw and not unit % 4 else "i2" if unit % 2 == 0 else "i1"
     if not any(raw):
@@ -69,6 +71,20 @@ def bits(raw: bytes, code: str, order: str) -> float:
     values = words[words != 0]
     cost = _integer_bits(values, code) if code[0] == "i" else _real_bits(values, code)
     return float(cost.sum()) + _ZERO_BITS[code] * (len(words) - len(values))
+
+
+def shown(raw: bytes, code: str, order: str) -> list[str]:
+    if code == "char":
+        return [repr(re.sub(r"\s+", " ", decode_text(raw))[:32])]
+    size = int(code[1:])
+    return [
+        f"{v:.6g}" if code[0] == "f" else str(v)
+        for v in np.frombuffer(raw[: len(raw) // size * size], order + code)
+    ]
+
+
+def is_text(raw: bytes) -> bool:
+    return bool(raw) and bool(_text_bits(np.frombuffer(raw, np.uint8)).mean() < 8)
 
 
 def _text_bits(raw: Array) -> Array:

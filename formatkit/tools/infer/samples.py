@@ -15,6 +15,8 @@ _START_BYTES = 4096
 
 
 class Sample(NamedTuple):
+    """A `marker_size` of 0 is for a file without markers, which is then one record."""
+
     name: str
     byte_order: str
     marker_size: int
@@ -24,6 +26,17 @@ class Sample(NamedTuple):
     @property
     def order(self) -> str:
         return ORDERS[self.byte_order]
+
+    @property
+    def size(self) -> int:
+        return self.records[0].source.size
+
+    def as_stream(self, byte_order: str) -> Sample:
+        return stream(self.records[0].source, byte_order)
+
+
+def stream(source: Source, byte_order: str) -> Sample:
+    return Sample(source.name, byte_order, 0, [Span(source, 0, source.size, source.size)], None)
 
 
 def walk(source: Source) -> Sample:
@@ -43,6 +56,17 @@ def walk(source: Source) -> Sample:
     return max(found, key=lambda sample: (not sample.fault, sum(span.length for span in sample.records)))
 
 
+def survey(path: Target) -> Sample:
+    """Its whole records, if it starts with any, and otherwise its bytes."""
+    source = PathSource(path)
+    if not source.size:
+        raise FormatError(
+            "the file is empty", file=source.name, offset=0, advice="A draft needs a sample with data."
+        )
+    sample = walk(source)
+    return sample if any(span.length for span in sample.records) else stream(source, "little")
+
+
 def load(path: Target) -> Sample:
     source = PathSource(path)
     sample = walk(source)
@@ -51,7 +75,7 @@ def load(path: Target) -> Sample:
             "it does not begin with a Fortran record, in either byte order or marker size",
             file=source.name,
             offset=0,
-            advice="For a file without markers, write a schema with `framing: none`.",
+            advice="Give samples that all have markers, or that all have none.",
         )
     if sample.fault:
         sample.fault.advice = "A draft needs whole samples: use another file."

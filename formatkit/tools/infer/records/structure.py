@@ -14,8 +14,8 @@ import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.storage.framing import Span
-from formatkit.tools.infer import inside
-from formatkit.tools.infer.lengths import Formula, Known, Word, formulas_for
+from formatkit.tools.infer.records import inside
+from formatkit.tools.infer.records.lengths import Formula, Known, Word, formulas_for
 from formatkit.tools.infer.samples import Sample
 
 HEADER_BYTES = 1024

@@ -2,30 +2,22 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
-from formatkit.errors import printable
-from formatkit.runtime.arrays.elements import decode_text
-from formatkit.tools.infer import guessing, structure
+from formatkit.tools.infer import guessing
 from formatkit.tools.infer.guessing import Guess
-from formatkit.tools.infer.lengths import Formula, Word
+from formatkit.tools.infer.records import structure
+from formatkit.tools.infer.records.lengths import Formula, Word
+from formatkit.tools.infer.records.structure import TINY_BYTES, Entry, Loop, Program
 from formatkit.tools.infer.samples import Sample, start_of
-from formatkit.tools.infer.structure import TINY_BYTES, Entry, Loop, Program
+from formatkit.tools.infer.yaml_lines import Line, indented, listed, text_of
 
 _LONGEST_SPELLED_RUN = 12
 _ROWS_LOOKED_AT = 48
 _TOO_ODD = 4.0
-
-
-class Line(NamedTuple):
-    text: str
-    comment: str = ""
 
 
 def draft(samples: Sequence[Sample], name: str = "draft") -> str:
@@ -33,24 +25,18 @@ def draft(samples: Sequence[Sample], name: str = "draft") -> str:
     printer = _Printer(program)
     records = printer.entries(program)
     framings = dict.fromkeys(f"{each.byte_order}-endian, {each.marker_size}-byte markers" for each in samples)
-    shown = ", ".join(os.path.basename(sample.name) for sample in samples[:4]) + ", ..." * (len(samples) > 4)
     lines = [
-        Line(f"# A draft from {printable(shown)}."),
-        Line("# Check each guess against the writing code, and give the fields their real names."),
+        Line("", f"A draft from {listed([sample.name for sample in samples])}."),
+        Line("", "Check each guess against the writing code, and give the fields their real names."),
         Line(f"format: {name}"),
         Line("framing: fortran", f"seen: {'; '.join(framings)}"),
         *[Line("byte_order: big")] * (samples[0].byte_order == "big"),
         Line(""),
         Line("records:"),
-        *_indented(records),
-        *([Line(""), Line("types:"), *_indented(printer.types)] if printer.types else []),
+        *indented(records),
+        *([Line(""), Line("types:"), *indented(printer.types)] if printer.types else []),
     ]
-    width = min(44, max(len(line.text) for line in lines if line.comment))
-    return "".join(f"{text:<{width}}  # {printable(note)}\n" if note else f"{text}\n" for text, note in lines)
-
-
-def _indented(lines: list[Line]) -> list[Line]:
-    return [line._replace(text=f"  {line.text}") for line in lines]
+    return text_of(lines)
 
 
 class _Printer:
@@ -74,7 +60,7 @@ class _Printer:
             else:
                 lines += [
                     Line(f"{name}:"),
-                    *_indented([Line(f"type: {value}", comment)] * bool(value) + keys),
+                    *indented([Line(f"type: {value}", comment)] * bool(value) + keys),
                 ]
         return lines
 
@@ -132,7 +118,7 @@ class _Printer:
         if len(loop.body) == 1 and isinstance(loop.body[0], Entry):
             name, value, comment, keys = self._entry(loop.body[0], "items")
             return name, value, comment, [repeat, *keys]
-        return self._name("items"), "", "", [repeat, Line("records:"), *_indented(self.entries(loop.body))]
+        return self._name("items"), "", "", [repeat, Line("records:"), *indented(self.entries(loop.body))]
 
     def _entry(self, entry: Entry, stem: str = "") -> tuple[str, str, str, list[Line]]:
         """A name, and either a type with its comment or further keys."""
@@ -140,7 +126,7 @@ class _Printer:
         if formula := self._formulas[entry.number]:
             return self._name(stem or "array"), *self._array(entry, formula), []
         if entry.layout and not counts:
-            return self._name(stem or "record"), "", "", [Line("fields:"), *_indented(self._inside(entry))]
+            return self._name(stem or "record"), "", "", [Line("fields:"), *indented(self._inside(entry))]
         code = self._type_of(entry)
         guesses = (
             self._guesses(entry, entry.length or 0, counts) if entry.may_be_header and entry.length else []
@@ -152,7 +138,7 @@ class _Printer:
             name, value, comment = self._field(entry, guesses[0], counts, "")
             return name, value, comment, []
         name = "header" if not entry.number and not stem else self._name(stem or "record")
-        return name, "", "", [Line("fields:"), *_indented(self._fields(entry, guesses, counts, f"{name}."))]
+        return name, "", "", [Line("fields:"), *indented(self._fields(entry, guesses, counts, f"{name}."))]
 
     def _array(self, entry: Entry, formula: Formula) -> tuple[str, str]:
         paths = list(dict.fromkeys(self._paths[word] for word in formula.words))
@@ -173,7 +159,7 @@ class _Printer:
                 self.types += [
                     Line(f"{name}:"),
                     Line("  fields:"),
-                    *_indented(_indented(self._fields(entry, guesses, set(), ""))),
+                    *indented(indented(self._fields(entry, guesses, set(), ""))),
                 ]
                 return f"{name}[{', '.join(axes)}]", "guess: its rows mix types"
         if code == "char":
@@ -231,25 +217,17 @@ class _Printer:
         name = self._name("n" if words else {"i": "int", "f": "real", "c": "text"}[guess.code[0]])
         self._paths |= {Word(entry.number, word): prefix + name for word in words}
         values = dict.fromkeys(
-            _shown(span.peek(guess.offset, guess.size), guess.code, order)[0] for span, order in entry.records
+            guessing.shown(span.peek(guess.offset, guess.size), guess.code, order)[0]
+            for span, order in entry.records
         )
         seen = ", ".join(list(values)[:3]) + ", ..." * (len(values) > 3)
         code = f"char[{guess.size}]" if guess.code == "char" else guess.code
         return name, code, f"guess: {'a count; ' * bool(words)}seen {seen}"
 
 
-def _shown(raw: bytes, code: str, order: str) -> list[str]:
-    if code == "char":
-        return [repr(re.sub(r"\s+", " ", decode_text(raw))[:32])]
-    size = int(code[1:])
-    return [
-        f"{v:.6g}" if code[0] == "f" else str(v)
-        for v in np.frombuffer(raw[: len(raw) // size * size], order + code)
-    ]
-
-
 def _seen(entry: Entry, code: str, offset: int = 0) -> str:
     if not entry.records:
         return "it is empty in the samples"
     span, order = entry.records[0]
-    return f"starts {', '.join(_shown(span.peek(offset, min(24, span.length - offset)), code, order)[:3])}"
+    raw = span.peek(offset, min(24, span.length - offset))
+    return f"starts {', '.join(guessing.shown(raw, code, order)[:3])}"

@@ -1,0 +1,1 @@
+"""Drafts from the bytes of files without markers: `sizes` explains their sizes, and `rows` their content."""
