@@ -71,7 +71,11 @@ class Translation:
                 self._field(place, field, sources)
             for group, name in ((each, key) for each in sources for key in each.columns):
                 if (group, name) not in self._used:
-                    changes.note("drop", join_path(group.path, name), f"{target.name} has no place for it")
+                    role = role_of(group.abouts[name])
+                    partial = role and any(role_of(field.about) == role for field in place.fields)
+                    why = "takes it only in another shape, or along with arrays that are missing"
+                    why = why if partial else "has no place for it"
+                    changes.note("drop", join_path(group.path, name), f"{target.name} {why}")
         changes.drop_leftovers(source)
         changes.lose_unreadable(source, self._groups)
         return _with_lists(self._data)

@@ -66,7 +66,7 @@ def by_name(
             kept[field.name] = given
         elif not same and not body.axes:
             found = kept.pop(field.name, None) if path in stated else None
-            if field.about.role == "time" and (epoch := _epoch(contents.stated, target, path, changes)):
+            if epoch := _implied(field.about.role, contents.stated, target, path, changes):
                 found = epoch.number
             if found is None:
                 changes.note("default", path, f"the source does not give it, so it is {field.default or 0}")
@@ -88,9 +88,10 @@ def by_role(
         path, role = path_of(steps), field.about.role
         if not isinstance(body, Values) or steps in arrays or _is_derivable(field, target):
             continue
-        found = _epoch(contents.stated, target, path, changes) if role == "time" else None
+        given = None if body.axes else changes.given("fill", path, field.name, role)
+        found = _implied(role, contents.stated, target, path, changes) if given is None else None
         found = found or contents.stated.get(role) or by_name.get(names_in(steps))
-        if not body.axes and (given := changes.given("fill", path, field.name, role)) is not None:
+        if given is not None:
             changes.note("given", path, f"set to {given}")
             yield steps, body, given
         elif found:
@@ -109,15 +110,26 @@ def by_role(
             changes.note("drop", left.path, f"{target.name} has no place for it")
 
 
-def _epoch(stated: Mapping[str, Value], target: Format, path: str, changes: Changes) -> Value | None:
-    """The scale factor, for a target whose readers look for that in its time."""
-    factor, time, expands = (stated.get(role) for role in ("scale_factor", "time", "cosmological"))
-    apart = any(
-        f.about.role == "scale_factor" and isinstance(b, Values) for _, f, b in fields_in(target.root)
-    )
-    if factor is None or not factor.number or (expands and not expands.number):
+def _scale_factor(stated: Mapping[str, Value]) -> Value | None:
+    """None unless the run expands. A code that always states one gives just 1 for a run that does not."""
+    factor, expands = stated.get("scale_factor"), stated.get("cosmological")
+    if factor is None or not factor.number:
         return None
-    if (apart and target.framing != "hdf5") or (time and time.number == factor.number):
+    return factor if (expands.number if expands else factor.number != 1 or "redshift" in stated) else None
+
+
+def _implied(
+    role: str, stated: Mapping[str, Value], target: Format, path: str, changes: Changes
+) -> Value | None:
+    """What the scale factor gives: a redshift, or the time of a target whose readers look for it there."""
+    if (factor := _scale_factor(stated)) is None:
+        return None
+    if role == "redshift" and role not in stated:
+        changes.note("time", path, f"set to {1 / factor.number - 1}, from the scale factor")
+        return factor._replace(member=1 / factor.number - 1)
+    time, fields = stated.get("time"), (field for _, field, _ in fields_in(target.root))
+    apart = any(f.about.role == "scale_factor" and not _is_derivable(f, target) for f in fields)
+    if role != "time" or apart or (time and time.number == factor.number):
         return None
     instead = f", not {time.path} ({time.number})" if time else ""
     changes.note("time", path, f"set to the scale factor, {factor.number}{instead}")

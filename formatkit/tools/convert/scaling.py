@@ -58,20 +58,18 @@ class Scaling:
         source, theirs = self._source, measures.parsed(stated)
         if source.model.name == target.name or role in self._factors or _FOLLOWERS.get(role) in self._factors:
             return
-        ours = source.units.of(path)
-        if theirs and source.units.run and source.units.run.cosmological is False:
-            theirs = theirs.without(measures.EPOCH)
-        if ours.measure and theirs:
-            ratio = ours.measure / theirs
-            alike = ours.is_known and not ratio.only(measures.EPOCH).powers and not any(ratio.dimension)
-            alike = alike and math.isclose(ratio.cgs, 1, rel_tol=1e-3)  # Codes differ on the Sun's mass.
-        else:
-            alike = ours.label == stated
-        if not alike:
-            sides = (
-                f"{source.model.name} has [{ours.label or _UNSTATED}], {target.name} [{stated or _UNSTATED}]"
-            )
-            self._changes.note("units", role, f"{sides}; not converted without {option('scale')}")
+        ours, run, factor = source.units.of(path), source.units.run, None
+        if ours.is_known and ours.measure and theirs and run:
+            ratio = ours.measure / (theirs.without(measures.EPOCH) if run.cosmological is False else theirs)
+            epoch = [(run.epoch(name), power) for name, power in ratio.only(measures.EPOCH).powers.items()]
+            if not any(ratio.dimension) and not ratio.only(measures.BASES).powers:
+                factor = ratio.cgs * math.prod(math.pow(value or math.nan, power) for value, power in epoch)
+        # Codes differ a little on the Sun's mass.
+        if math.isclose(factor, 1, rel_tol=1e-3) if factor else ours.label == stated and not ours.measure:
+            return
+        sides = f"{source.model.name} has [{ours.label or _UNSTATED}], {target.name} [{stated or _UNSTATED}]"
+        amount = f", for which the factor is {factor:.7g}" if factor and math.isfinite(factor) else ""
+        self._changes.note("units", role, f"{sides}; not converted without {option('scale')}{amount}")
 
     def value(self, value: Array | float, what: str, name: str, about: About) -> Array | float:
         factor = self._factor(what, name, about)

@@ -93,5 +93,5 @@ def _facts(source: Source, shares: Sequence[Share], region: str) -> dict[str, st
         "region": region,
         "note": summary.part_notice(source.file),
     }
-    stated = {role: each.number for role, each in source.contents(shares[0].group.frame or 0).stated.items()}
+    stated = {role: each.number for role, each in source.contents_around([shares[0].group])[0].stated.items()}
     return {**{key: printable(value) for key, value in origin.items() if value}, **stated}

@@ -34,7 +34,7 @@ def write(path: str, source: Source, shares: Sequence[Share]) -> None:
         left = ", ".join(source.opened.leftovers())
         warn(f"{path} is written without {left}: nothing says which rows they hold.")
     data.unknown = []
-    frames = [source.contents(frame) for frame in sorted({share.group.frame or 0 for share in shares})]
+    frames = source.contents_around([share.group for share in shares])
     groups = {group.path: group for contents in frames for group in contents.groups}
     if stranger := next((name for name in chosen if name not in groups), None):
         raise FormatError("this is no group of particles", file=source.name, field=stranger)

@@ -27,6 +27,10 @@ from formatkit.tools.particles.places import Steps, fields_in, is_implied, names
 _INSTANT_ROLES = ("time", "redshift", "scale_factor")
 
 
+class _FrameNeededError(FormatError):
+    """The file has several frames, and none was chosen."""
+
+
 class Value(NamedTuple):
     """Anything in the file that does not go by particle."""
 
@@ -80,6 +84,13 @@ class Source:
                 value = getattr(follow(self.opened.root, path_of(names[:-1])), field.name)
                 found.stated.setdefault(field.about.role, Value(names, About(role=field.about.role), value))
         return found
+
+    def contents_around(self, groups: Iterable[Group]) -> list[Contents]:
+        """Of a list of frames, each that holds one of these groups; of any other file, all."""
+        try:
+            return [self.contents(None)]
+        except _FrameNeededError:
+            return [self.contents(frame) for frame in sorted({group.frame or 0 for group in groups})]
 
     def group_at(self, path: str) -> Group:
         """Any frame's particles, or else the arrays of any struct."""
@@ -136,7 +147,7 @@ class Source:
         timed = _roles_under(items).intersection(_INSTANT_ROLES) or outside.isdisjoint(_INSTANT_ROLES)
         if timed and len(items) > 1:
             advice = f"Choose one with {option('frame')}, from 0 to {len(items) - 1}."
-            raise FormatError(
+            raise _FrameNeededError(
                 f"it has {len(items)} items", file=self.name, field=path_of(steps), advice=advice
             )
         return range(len(items))
