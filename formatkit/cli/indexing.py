@@ -60,7 +60,7 @@ def index(opener: Opener, path: str, groups: tuple[str, ...], check: bool) -> No
 
 
 def _verdict(tiles: Tiles) -> str:
-    if tiles.bounds.shape[2] < 2:
+    if tiles.bounds.shape[2] < 24:  # So few span much of the box in any order.
         return ""
     return "ordered" if tiles.tell_apart else "unordered: a search reads nearly all"
 
