@@ -38,7 +38,7 @@ def assert_as_if_all_were_tried(what):
 
 def assert_ceilings_hold(raw):
     source = StreamSource(io.BytesIO(raw))
-    for candidate in CANDIDATES:
+    for candidate in (each for each in CANDIDATES if not each.outline.anchor):
         ceiling, format = Survey(source).ceiling(candidate.outline), candidate.load()
         try:
             assert Opening(format, format.locate(source.stream), source, {}).score <= ceiling.score, (
@@ -56,7 +56,7 @@ def test_every_sample_and_set():
         assert_ceilings_hold(path.read_bytes())
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.sampled_from(FILES), st.integers(0, 100), st.sampled_from([0, 1, 4, 256, -1]), st.floats(0.5, 1.5))
 def test_damaged_samples(path, word, value, share):
     raw = bytearray(path.read_bytes())

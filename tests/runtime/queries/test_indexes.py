@@ -115,7 +115,7 @@ def test_compressed_datasets():
     with h5py.File("snap.hdf5", "a") as file:
         del file["PartType1/Coordinates"]
         file.create_dataset("PartType1/Coordinates", data=POS, chunks=(1000, 3), compression="gzip")
-    run("snap.hdf5")
+    assert "position" in run("snap.hdf5")
     with formatkit.open("snap.hdf5") as file:
         assert np.array_equal(file.select("halo", "id", **SPHERE)["id"], IDS[inside(POS)])
 
