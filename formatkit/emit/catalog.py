@@ -71,6 +71,11 @@ class Catalog:
                 self.enums[body.type.enum] = self._class_name(body.type.enum.name)
             elif (struct := analysis.struct_of(body)) and body is not format.root:
                 self._add(struct, isinstance(body, Table))
+        self.stored = list(self._classes.values())
+        """The classes that stand for bytes, as those of views do not."""
+        for view in format.views:
+            self._taken |= {view.field.name, *(field.name for field in view.struct.fields)}
+            self._add(view.struct, False, has_view=True)
         self.classes = list(self._classes.values())
         self.skimmed = lists.skimmed(format.root, framed=format.framing == "fortran")
         self._list_stems: dict[Repeated, str] = {}
@@ -119,10 +124,10 @@ class Catalog:
                 return " | ".join(sorted(cases, key=lambda case: case == "None"))
         return "None"
 
-    def _add(self, struct: Struct, is_table: bool) -> None:
+    def _add(self, struct: Struct, is_table: bool, *, has_view: bool = False) -> None:
         if (struct, is_table) not in self._classes:
             name, stem = self._class_name(struct.name), self._stem(struct.name)
-            lazy = is_table or (analysis.is_lazy(struct) and struct != self.header)
+            lazy = has_view or is_table or (analysis.is_lazy(struct) and struct != self.header)
             view = self._class_name(f"{name}View") if lazy else ""
             self._classes[struct, is_table] = Class(struct, is_table, name, view, stem)
 

@@ -72,6 +72,12 @@ def _dataclass(catalog: Catalog, each: Class, base: str) -> Definition:
             members.append(member._replace(type=f"{type.removesuffix(' | None')} | None", value="None"))
         else:
             members.append(member._replace(value=_default(catalog, each, field)))
+    for view in catalog.format.views if each is catalog.root else ():
+        members = [
+            member._replace(value="rt.UNSET") if member.name == view.of else member for member in members
+        ]
+        type = catalog.annotation(view.field.body, lazy=False)
+        members.append(Member(view.field.name, type, described(view.field.about), "rt.UNSET"))
     members += list_members(catalog, each, lazy=False)
     return Definition(each.name, base, class_doc(catalog, each), members, properties)
 

@@ -7,7 +7,7 @@ from formatkit.emit import expressions, sets
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.python import Call, Code, call, dict_of, list_of, literal, long_text, unless_empty
 from formatkit.schema import analysis
-from formatkit.schema.model import Expr, Format, LookAlike, Slices
+from formatkit.schema.model import Expr, Format, LookAlike, Slices, Values, View
 
 
 def format_object(catalog: Catalog) -> Call:
@@ -37,6 +37,7 @@ def format_object(catalog: Catalog) -> Call:
         "beside": "_beside" if format.beside else None,
         "inputs": unless_empty(format.beside and format.beside.inputs),
         "lists": list_of([_slices(spec) for spec in format.lists]),
+        "views": list_of([_view(catalog, view) for view in format.views]),
         "look_alikes": list_of([_look_alike(each) for each in format.look_alikes]),
     }
     if format.framing == "folder" and format.beside:
@@ -59,6 +60,30 @@ def complexity(format: Format) -> int:
 
 def _on_dialect(check: Expr) -> str:
     return expressions.source(check, lambda leaf: f"dialect[{literal(leaf.value)}]")
+
+
+def _view(catalog: Catalog, view: View) -> Call:
+    fields = []
+    for field, sources in zip(view.struct.fields, view.sources, strict=True):
+        assert isinstance(field.body, Values)
+        shape = tuple(length.value if length.op == "field" else length.number for length in field.body.axes)
+        places = [
+            call("rt.Source", literal(s.names), *[str(s.column)] * (s.column is not None)) for s in sources
+        ]
+        code = (
+            f"char[{field.body.type.length.number or 1}]" if field.body.type.length else field.body.type.name
+        )
+        default = None if field.default is None else literal(field.default)
+        fields.append(
+            (
+                field.name,
+                call("rt.Alias", literal(code), literal(shape), Call("[", places, "]"), default=default),
+            )
+        )
+    words = {name: literal(getattr(view, name)) for name in ("of", "key", "each", "through")}
+    return call(
+        "rt.Viewed", literal(view.field.name), catalog.of(view.struct).view, **words, fields=dict_of(fields)
+    )
 
 
 def _look_alike(each: LookAlike) -> Call:

@@ -20,6 +20,7 @@ from formatkit.schema.model import (
     Field,
     Format,
     Repeated,
+    Source,
     Struct,
     Table,
     Values,
@@ -55,6 +56,11 @@ def page_of(format: Format, parent: str) -> str:
         ]
         rows = [_block_row(block, format.framing == "hdf5") for block in blocks.blocks]
         sections.insert(0, _section("Blocks", text, columns, rows))
+    for view in format.views:
+        pairs = zip(view.struct.fields, view.sources, strict=True)
+        rows = [[_code(field.name), ", or else ".join(map(_source, sources))] for field, sources in pairs]
+        text = f"One entry for each item of {_code(view.of)} that is named {_code(view.each)}."
+        sections.append(_section(f"View {_code(view.field.name)}", text, ["Field", "From"], rows))
     for enum in catalog.enums:
         rows = [[str(value), _code(name)] for name, value in enum.members]
         sections.append(_section(f"Enum {_code(enum.name)}", "", ["Value", "Name"], rows))
@@ -103,6 +109,10 @@ def spelled(body: Body | None) -> str:
     return f"by {body.tag.text} ({'; '.join(cases)})"
 
 
+def _source(source: Source) -> str:
+    return _code(".".join(source.names) + ("" if source.column is None else f"[:, {source.column}]"))
+
+
 def _ending(values: Values) -> str:
     if values.type.bits:
         return f", {values.type.bits} bits"
@@ -134,7 +144,10 @@ def _section(title: str, text: str, columns: list[str], rows: list[list[str]]) -
 
 
 def _struct_section(format: Format, struct: Struct) -> Section:
-    offset: int | None = 0 if struct.packed and format.framing != "hdf5" and not struct.word else None
+    is_stored = all(struct != view.struct for view in format.views)
+    offset: int | None = (
+        0 if is_stored and struct.packed and format.framing != "hdf5" and not struct.word else None
+    )
     rows = []
     for field in struct.fields:
         stored = not (isinstance(field.body, Computed) or field.at)
@@ -148,7 +161,7 @@ def _struct_section(format: Format, struct: Struct) -> Section:
             fixed = size is not None and not field.condition and not analysis.choices_in(field.body)
             offset = offset + (size or 0) if fixed else None
     facts = [_text(sentence(struct.about.doc))]
-    if format.framing != "hdf5":
+    if format.framing != "hdf5" and is_stored:
         facts.append(
             "The fields are packed together." if struct.packed else "Each entry has its own records."
         )

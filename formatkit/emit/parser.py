@@ -8,7 +8,17 @@ from formatkit.emit import block_parser
 from formatkit.emit.catalog import Catalog
 from formatkit.emit.constructs import deferred, source, variable
 from formatkit.emit.expressions import text_code
-from formatkit.emit.python import Call, Code, call, dict_of, literal, prefixed, tuple_of, unless_empty
+from formatkit.emit.python import (
+    Call,
+    Code,
+    call,
+    dict_of,
+    list_of,
+    literal,
+    prefixed,
+    tuple_of,
+    unless_empty,
+)
 from formatkit.schema import analysis
 from formatkit.schema.model import (
     ENDED,
@@ -24,6 +34,7 @@ from formatkit.schema.model import (
     Switch,
     Table,
     Values,
+    View,
 )
 
 
@@ -46,7 +57,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
         framing = ('dialect["marker_size"]', 'dialect["subrecord_length"]')
         statements.append(call("record = dc.Fortran", "order", *framing, wraps=unless_empty(format.wraps)))
     index = blocks.index.struct if blocks and blocks.index else None
-    for each in catalog.classes:
+    for each in catalog.stored:
         columns = each.is_table or each.struct == index
         target = f"{variable(each)}: dc.Construct" if each.struct.depth else variable(each)
         statements.append(
@@ -59,7 +70,14 @@ def context(catalog: Catalog) -> dict[str, Any]:
         trailing = None if format.trailing is None else str(format.trailing)
         jump = unless_empty(analysis.jumps(format.root))
         statements.append(
-            call("return dc.Whole", printer.struct(format.root), *tail, trailing=trailing, jump=jump)
+            call(
+                "return dc.Whole",
+                printer.struct(format.root),
+                *tail,
+                trailing=trailing,
+                jump=jump,
+                views=list_of(list(map(_view, format.views))),
+            )
         )
     return {"statements": statements}
 
@@ -70,6 +88,14 @@ def _code(type: Primitive) -> Code:
     if type.length == ENDED:
         return '"char"'
     return deferred(text_code(type, source), type.length)
+
+
+def _view(view: View) -> Call:
+    pairs = zip(view.struct.fields, view.sources, strict=True)
+    fields = dict_of((f.name, literal(tuple((s.names, s.column) for s in sources))) for f, sources in pairs)
+    return call(
+        "dc.View", *map(literal, (view.field.name, view.of, view.key, view.each, view.through)), fields
+    )
 
 
 def _require(check: Expr) -> Call:

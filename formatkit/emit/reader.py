@@ -72,7 +72,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
     if format.framing not in ("hdf5", "folder"):
         layouts = [_layout(catalog, each) for each in catalog.classes if catalog.has_layout(each)]
         functions = [
-            _Scan(catalog, each).function() for each in catalog.classes if not catalog.has_layout(each)
+            _Scan(catalog, each).function() for each in catalog.stored if not catalog.has_layout(each)
         ]
         for body, field, skim in catalog.skimmed.values():
             stem, steps = catalog.stem_of_list(body, field.name), _Scan(catalog, root)
@@ -107,7 +107,7 @@ def _roles(roles: dict[str, tuple[str, ...]]) -> Code | None:
 
 def _view(catalog: Catalog, each: Class, base: str) -> View:
     members = []
-    for field in each.struct.fields:
+    for field in (catalog.format.shown if each is catalog.root else each.struct).fields:
         type = catalog.annotation(field.body, lazy=True, in_table=each.is_table).removesuffix(" | None")
         outranks = each is catalog.root and field.name == "blocks"  # Every opened file has a `blocks`.
         members.append(Member(field.name, type, described(field.about), 'self["blocks"]' * outranks))

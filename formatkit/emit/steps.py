@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from formatkit.emit import expressions
@@ -107,7 +108,7 @@ class Steps:
         raise NotImplementedError
 
     def source(self, expr: Expr) -> str:
-        return expressions.source(expr, self._leaf)
+        return expressions.source(_with_indexed(expr), self._leaf)
 
     def type(self, type: Primitive) -> Code:
         if type.length in (None, ENDED):
@@ -134,6 +135,8 @@ class Steps:
     def _leaf(self, expr: Expr) -> str:
         if expr.op == "choice":
             return f"{self.agent}.dialect[{literal(expr.value)}]"
+        if expr.op == "indexed":
+            return f"{self.agent}.indexed({literal(expr.value)})"
         if expr.op == "record_size":
             return f"{self.agent}.record_size"
         if expr.op == "length":
@@ -218,6 +221,14 @@ class Steps:
         while name in taken:
             name += "_"
         return name
+
+
+def _with_indexed(expr: Expr) -> Expr:
+    """The expression with the arrays marked that may be large, and of which it needs just an item."""
+    args = list(map(_with_indexed, expr.args))
+    if expr.op in ("item", "len") and args[0].op == "field" and args[0].rank:
+        args[0] = replace(args[0], op="indexed")
+    return replace(expr, args=tuple(args))
 
 
 def _can_be_local(name: str) -> bool:

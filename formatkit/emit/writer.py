@@ -132,9 +132,7 @@ def context(catalog: Catalog) -> dict[str, Any]:
     format, blocks = catalog.format, catalog.format.blocks
     unwritten = [part.struct for part in (blocks.labels, blocks.index) if part] if blocks else []
     classes = [
-        each
-        for each in (*catalog.classes, catalog.root)
-        if not each.is_table and each.struct not in unwritten
+        each for each in (*catalog.stored, catalog.root) if not each.is_table and each.struct not in unwritten
     ]
     given = ("path", "data", "chunks", "options")
     order = None if format.byte_order == "little" else literal(format.byte_order)

@@ -24,6 +24,7 @@ from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.files.views import File
 from formatkit.runtime.records.cursor import REST, Cursor
 from formatkit.runtime.storage.sources import Openable, Target
+from formatkit.runtime.tree.aliases import Alias, Source, Viewed
 from formatkit.runtime.tree.branches import About
 from formatkit.runtime.tree.layouts import Layout, Slot
 from formatkit.runtime.tree.ragged import Slices
@@ -84,6 +85,7 @@ __all__ = [
     "UNTIL",
     "WHILE_FITS",
     "About",
+    "Alias",
     "Alike",
     "Along",
     "Array",
@@ -123,6 +125,7 @@ __all__ = [
     "Repeat",
     "Slices",
     "Slot",
+    "Source",
     "Step",
     "Struct",
     "Table",
@@ -130,6 +133,7 @@ __all__ = [
     "Target",
     "TextArray",
     "Units",
+    "Viewed",
     "Walk",
     "Writable",
     "char",

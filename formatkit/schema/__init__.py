@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from formatkit.schema import analysis, blocks, extras, names, sets, units
+from formatkit.schema import analysis, blocks, extras, names, sets, units, views
 from formatkit.schema.beside import BesideResolver
 from formatkit.schema.diagnostics import Diagnostics, Mistake, suggest
 from formatkit.schema.document import List, Map, Text, as_map
@@ -74,6 +74,12 @@ def _resolve(
     for node in listed.items if isinstance(listed := tree.nodes.get("mistaken_for"), List) else ():
         with diagnostics.attempt():
             look_alikes.append(extras.look_alike(as_map(node, "")))
+    shown = []
+    for key, node in tree.map("views").entries():
+        with diagnostics.attempt():
+            if found or parts:
+                raise Mistake(key.place, "a format with blocks or parts cannot have views")
+            shown.append(views.resolve(key, as_map(node, ""), root, resolver))
     choices = tuple(choice for choice in vocabulary.choices.values() if choice)
     _check_unused_types(tree, vocabulary, resolver, diagnostics)
     allowed = tuple(check for check in root.checks if _is_on_choices_alone(check, choices))
@@ -97,6 +103,7 @@ def _resolve(
         look_alikes=tuple(look_alikes),
         sources=tuple(sources.items()),
         parts=parts,
+        views=tuple(shown),
         beside=beside,
         members=tuple(around.members.values()),
     )

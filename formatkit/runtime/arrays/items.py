@@ -1,4 +1,4 @@
-"""Columns with one row for each item of a list."""
+"""Columns that are made of others: of a list's items, of an integer's bits, or of one array's parts."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.columns import Column, Components, Origin, derived
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.storage.threads import SCRATCH_BYTES
 
 
 class Stacked(Column):
@@ -58,3 +59,38 @@ class Words(Column):
         out[...] = sum(
             part.rows(start, start + len(out)).astype(self.dtype) << low for part, low in self._parts
         )
+
+
+class Across(Column):
+    """`whole[:, position]`."""
+
+    def __init__(self, whole: Column, position: int) -> None:
+        self._whole, self._position = whole, position
+        self.dtype, self.shape = whole.dtype, (len(whole), *whole.shape[2:])
+
+    def fill(self, out: Array, start: int) -> None:
+        step = max(1, SCRATCH_BYTES // max(1, self._whole.row_bytes))
+        for at in range(0, len(out), step):
+            stop = min(at + step, len(out))
+            out[at:stop] = self._whole.rows(start + at, start + stop)[:, self._position]
+
+    def origin(self) -> Origin | None:
+        return derived(("across", self._position), [self._whole])
+
+
+class SideBySide(Components):
+    """Columns of any one shape, along a new second axis."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        super().__init__(columns)
+        self.shape += columns[0].shape[1:]
+
+
+class Converted(Column):
+    """A column in another type, which is known to hold its values."""
+
+    def __init__(self, column: Column, dtype: np.dtype[np.generic]) -> None:
+        self._column, self.dtype, self.shape = column, dtype, column.shape
+
+    def fill(self, out: Array, start: int) -> None:
+        out[...] = self._column.rows(start, start + len(out))

@@ -18,6 +18,7 @@ from formatkit.runtime.declarative.records import (
     Whole,
 )
 from formatkit.runtime.declarative.values import REST, Array, Spread, Table, Value
+from formatkit.runtime.declarative.views import View
 
 __all__ = [
     "REST",
@@ -43,6 +44,7 @@ __all__ = [
     "Spread",
     "Table",
     "Value",
+    "View",
     "Whole",
     "record_size",
     "seen",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
@@ -20,6 +21,7 @@ from formatkit.runtime.declarative.context import (
     remaining,
     take,
 )
+from formatkit.runtime.declarative.views import View
 
 _LONGEST_SUBRECORD = 2_147_483_639
 _MOST_EMPTY_ITEMS = 1_000_000
@@ -131,14 +133,21 @@ class Whole(Base):
     """
 
     def __init__(
-        self, subcon: Any, framing: Fortran | None = None, *, trailing: int | None = None, jump: bool = False
+        self,
+        subcon: Any,
+        framing: Fortran | None = None,
+        *,
+        trailing: int | None = None,
+        jump: bool = False,
+        views: Sequence[View] = (),
     ) -> None:
         super().__init__()
-        self._subcon, self._trailing, self._jump = subcon, trailing, jump
+        self._subcon, self._trailing, self._jump, self._views = subcon, trailing, jump, views
         self._framing = framing if framing and framing.marker_size and trailing != 0 else None
 
     def read(self, stream: Any, context: Any, path: str) -> Any:
         value = parse(self._subcon, stream, context, path)
+        value |= {view.name: view.entries(value) for view in self._views}
         value["unknown"] = []
         if self._jump:
             stream.seek(0)

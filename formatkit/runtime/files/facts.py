@@ -11,6 +11,7 @@ from formatkit.errors import did_you_mean
 from formatkit.runtime.files.sets import Parts
 from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.storage.sources import Source
+from formatkit.runtime.tree.aliases import Viewed
 from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.views.nodes import Node
@@ -52,6 +53,7 @@ class Stated(TypedDict, total=False):
     byte_orders: tuple[str, ...]
     marker_sizes: tuple[int, ...]
     trailing: int
+    views: Sequence[Viewed]
     defaults: Mapping[str, Any]
 
 
@@ -71,7 +73,7 @@ class Facts:
         self.stock, self.defaults = stated.get("stock", {}), stated.get("defaults", {})
         self.beside, self.inputs = stated.get("beside"), stated.get("inputs", ())
         self.own_choices = dict(stated.get("choices", {}))
-        self.trailing = stated.get("trailing")
+        self.trailing, self.views = stated.get("trailing"), stated.get("views", ())
         framing = {"byte_order": stated.get("byte_orders", FRAMING_CHOICES["byte_order"])}
         markers = (
             {"marker_size": stated.get("marker_sizes", FRAMING_CHOICES["marker_size"])} if self.framed else {}

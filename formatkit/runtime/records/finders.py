@@ -241,6 +241,9 @@ class Finder:
             finally:
                 self._setting, self.walk.thorough = self._setting._replace(thorough=False), False
 
+    def names(self) -> list[str]:
+        return list(self._absent)
+
     def types(self) -> Types:
         return types_in(
             self._scanned(0)[1].regions.outside_lists(), join_path(self._path, 0), self._setting.dialect

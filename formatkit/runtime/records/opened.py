@@ -13,9 +13,11 @@ from formatkit.runtime.files.parts import Scanned
 from formatkit.runtime.records.joining import Join
 from formatkit.runtime.records.readings import Reading
 from formatkit.runtime.records.splitting import SetOutline, outline_of
+from formatkit.runtime.tree import aliases
 from formatkit.runtime.tree.branches import Member
 from formatkit.runtime.tree.structs import Struct, UnknownRecord, make
 from formatkit.runtime.tree.walking import follow
+from formatkit.runtime.views.nodes import face_of
 
 
 class RecordPart(Scanned):
@@ -58,6 +60,8 @@ class OpenedRecords(Opened):
             dialect = format.beside().shown(dialect)
             format.beside().attach(format, root, parts[0].source, dialect)
         super().__init__(format, found, parts, root, dialect, roots)
+        for spec in format.views:
+            aliases.attach(root, spec, face_of(spec.view))
         self.notes += notes
         for part in parts:
             if part.fault and len(parts) > 1:
@@ -96,7 +100,11 @@ class OpenedRecords(Opened):
             for number, part in enumerate(parts)
             for span in part.unknown
         ]
-        return self.with_lists(make(self.root.face.data, {**members, "unknown": unknown}, memory))
+        data = make(self.root.face.data, {**members, "unknown": unknown}, memory)
+        for spec in self.format.views:
+            if isinstance(views := self.root.members.get(spec.name), aliases.Views):
+                aliases.attach_loaded(data, views, spec, face_of(spec.view))
+        return self.with_lists(data)
 
     def leftovers(self) -> list[str]:
         return [f"the record at byte {span.offsets[0]}" for part in self.parts for span in part.unknown]

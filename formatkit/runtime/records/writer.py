@@ -20,6 +20,7 @@ from formatkit.runtime.records.output import Output
 from formatkit.runtime.records.plans import LONGEST_SUBRECORD, Plan
 from formatkit.runtime.records.splitting import SetOutline, Split
 from formatkit.runtime.records.stock import warn_unless_stock
+from formatkit.runtime.records.unviewing import unview
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.replace import replace_files
 from formatkit.runtime.storage.sources import Target, path_of
@@ -46,6 +47,8 @@ def write_records(
     count = parts_asked(format, options.pop("parts", None))
     with Spools(file) as spools:
         given = prepare(data, chunks, spools)
+        for view in format.views:
+            unview(given, view, file, lambda item: prepare(item, None, spools))
         unknown, old = given.pop("unknown", []), remembered(format, given)
         kept_inputs = {name: value for name, value in old.items() if name in format.inputs}
         options = format.with_inputs(kept_inputs | options, file)

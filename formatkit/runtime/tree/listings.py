@@ -88,6 +88,8 @@ class Repeats(Listing):
 
     def column(self, path: str) -> Column | Branch:
         """The field at a path in all items, edits included, unread. A struct gives a struct of columns."""
+        if len(self) == self.is_cut:
+            return Sliceable(np.empty(0))
         first = follow(self.passing(0), path)
         if isinstance(first, Branch | Struct):
             return _Across(self, path, self._fields(path), self._node)
@@ -208,6 +210,9 @@ class Finder(Protocol):
     def run(self, path: str) -> tuple[int, Column] | None:
         """If the items from some position on are laid out alike: that position, and their column."""
 
+    def names(self) -> list[str]:
+        """The fields that the schema gives an item."""
+
     def types(self) -> Types: ...
 
     def is_uniform(self) -> bool: ...
@@ -313,6 +318,9 @@ class Waiting(Repeats):
                 rows[position - start] = row
         column = Patched(column, rows) if rows else column
         return column if before is None else Joined([Sliceable(before, 0, start), column])
+
+    def _fields(self, path: str) -> list[str]:
+        return super()._fields(path) if self._finder.count else self._finder.names()
 
     def _types(self) -> Types:
         return self._finder.types()

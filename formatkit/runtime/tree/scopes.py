@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 import numpy as np
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.tree.branches import (
     Branch,
@@ -26,6 +27,7 @@ UNTIL: Until = "until"
 GAPS = "_gaps"
 """The offset and length of each stretch of a file that belongs to no field."""
 _MOST_AXES = 32
+_SMALL = 1 << 20
 
 
 def gap_before(name: str) -> str:
@@ -69,13 +71,20 @@ class Scopes:
     def set_index(self, name: str, position: int) -> None:
         self._indices[len(self._stack)] = (name, position)
 
-    def lookup(self, path: str) -> Any:
+    def indexed(self, path: str) -> Any:
+        """An earlier array of which only an item or the length is needed. A large one stays unread."""
+        with suppress(FormatError):
+            if isinstance(column := self.lookup(path, load=False), Column) and column.nbytes > _SMALL:
+                return column
+        return self.lookup(path)
+
+    def lookup(self, path: str, *, load: bool = True) -> Any:
         """The value of an earlier field or a loop's index, from the innermost struct that has it."""
         name = path.partition(".")[0]
         for depth in range(len(self._stack), 0, -1):
             scope = self._stack[depth - 1]
             if isinstance(scope, Branch) and name in scope.members:
-                return shown(follow(scope, path, load=True))
+                return shown(follow(scope, path, load=load))
             if self._indices.get(depth, ("",))[0] == name:
                 return self._indices[depth][1]
         if path in self.outer:

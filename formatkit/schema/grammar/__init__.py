@@ -43,6 +43,29 @@ _LIST = Keys(
         "doc": ABOUT["doc"],
     },
 )
+_VIEW_FIELD = Keys(
+    "field of a view",
+    {
+        "type": (TYPE, "Its shape, and the type that new values get. Reals keep their own precision."),
+        "from": (
+            one_or_more(PATH),
+            "The names that lead to its item, or alternatives. `[:, 0]` takes a column.",
+        ),
+        "default": (TEXT, "What a new entry gets if it is not given."),
+        **MEANING,
+    },
+)
+_VIEW = Keys(
+    "view",
+    {
+        "of": (PATH, "A list with a `key`."),
+        "each": (NAME, "The name of the items that are shown."),
+        "through": (NAME, "The field of an item that has its values, or its own list of items."),
+        "fields": (Named(_VIEW_FIELD), "What each entry shows."),
+        "species": (OneOf(*SPECIES), "The kind of particle that an entry holds."),
+        **ABOUT,
+    },
+)
 _LOOK_ALIKE = Keys(
     "look-alike",
     {
@@ -84,6 +107,10 @@ SCHEMA = Keys(
         "types": (Named(Keys("type", {**STRUCT, "depth": _DEPTH, **ABOUT})), "Named structs."),
         "enums": (Named(Named(NAME)), "For each enum, a name for each value."),
         "lists": (Named(_LIST), "Lists whose items are slices of one long array, by path."),
+        "views": (
+            Named(_VIEW),
+            "Lists that show tagged items as structs, so that their fields can have roles.",
+        ),
         "mistaken_for": (ListOf(_LOOK_ALIKE), "Other kinds of file that people take for this one."),
         **blocks.SECTIONS,
         **sets.SECTIONS,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from formatkit.schema.model.beside import Beside
 from formatkit.schema.model.blocks import Block, Blocks, Cover, Index, Labels
@@ -62,10 +62,12 @@ __all__ = [
     "Primitive",
     "Repeated",
     "Slices",
+    "Source",
     "Struct",
     "Switch",
     "Table",
     "Values",
+    "View",
     "Witness",
 ]
 
@@ -83,6 +85,27 @@ class Slices:
     """None if the slices are of a table."""
     doc: str
     per_part: bool = False
+
+
+@dataclass(frozen=True)
+class Source:
+    """The names that lead to a tagged item. With a `column`, it is `[:, column]` of that item's values."""
+
+    names: tuple[str, ...]
+    column: int | None
+
+
+@dataclass(frozen=True)
+class View:
+    """A `struct` for `each` item so named in the list `of`. `sources` has the alternatives for each field."""
+
+    field: Field
+    struct: Struct
+    of: str
+    key: str
+    each: str
+    through: str
+    sources: tuple[tuple[Source, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -121,3 +144,9 @@ class Format:
     beside: Beside | None = None
     members: tuple[Format, ...] = ()
     """The formats of a folder's files."""
+    views: tuple[View, ...] = ()
+
+    @property
+    def shown(self) -> Struct:
+        """The root as users see and give it, with its views."""
+        return replace(self.root, fields=(*self.root.fields, *(view.field for view in self.views)))

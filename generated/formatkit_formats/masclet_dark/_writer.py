@@ -40,7 +40,7 @@ def _write_patch(out: Output) -> None:
     out.array(
         "delta",
         "f4",
-        (rt.item(out.lookup("size"), 2), rt.item(out.lookup("size"), 1), rt.item(out.lookup("size"), 0)),
+        (rt.item(out.indexed("size"), 2), rt.item(out.indexed("size"), 1), rt.item(out.indexed("size"), 0)),
     )
 
 

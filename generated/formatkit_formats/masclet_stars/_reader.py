@@ -156,7 +156,7 @@ def _scan_patch(src: rt.Cursor) -> None:
     src.array(
         "delta",
         "f4",
-        (rt.item(src.lookup("size"), 2), rt.item(src.lookup("size"), 1), rt.item(src.lookup("size"), 0)),
+        (rt.item(src.indexed("size"), 2), rt.item(src.indexed("size"), 1), rt.item(src.indexed("size"), 0)),
     )
 
 

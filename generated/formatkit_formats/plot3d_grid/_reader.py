@@ -46,27 +46,27 @@ def _scan_blocks(src: rt.Cursor) -> None:
         "x",
         "real",
         (
-            rt.item(src.lookup("dims"), src.lookup("b"), 2),
-            rt.item(src.lookup("dims"), src.lookup("b"), 1),
-            rt.item(src.lookup("dims"), src.lookup("b"), 0),
+            rt.item(src.indexed("dims"), src.lookup("b"), 2),
+            rt.item(src.indexed("dims"), src.lookup("b"), 1),
+            rt.item(src.indexed("dims"), src.lookup("b"), 0),
         ),
     )
     src.array(
         "y",
         "real",
         (
-            rt.item(src.lookup("dims"), src.lookup("b"), 2),
-            rt.item(src.lookup("dims"), src.lookup("b"), 1),
-            rt.item(src.lookup("dims"), src.lookup("b"), 0),
+            rt.item(src.indexed("dims"), src.lookup("b"), 2),
+            rt.item(src.indexed("dims"), src.lookup("b"), 1),
+            rt.item(src.indexed("dims"), src.lookup("b"), 0),
         ),
     )
     src.array(
         "z",
         "real",
         (
-            rt.item(src.lookup("dims"), src.lookup("b"), 2),
-            rt.item(src.lookup("dims"), src.lookup("b"), 1),
-            rt.item(src.lookup("dims"), src.lookup("b"), 0),
+            rt.item(src.indexed("dims"), src.lookup("b"), 2),
+            rt.item(src.indexed("dims"), src.lookup("b"), 1),
+            rt.item(src.indexed("dims"), src.lookup("b"), 0),
         ),
     )
     if src.when("iblank", src.dialect["iblank"]):
@@ -74,9 +74,9 @@ def _scan_blocks(src: rt.Cursor) -> None:
             "iblank",
             "i4",
             (
-                rt.item(src.lookup("dims"), src.lookup("b"), 2),
-                rt.item(src.lookup("dims"), src.lookup("b"), 1),
-                rt.item(src.lookup("dims"), src.lookup("b"), 0),
+                rt.item(src.indexed("dims"), src.lookup("b"), 2),
+                rt.item(src.indexed("dims"), src.lookup("b"), 1),
+                rt.item(src.indexed("dims"), src.lookup("b"), 0),
             ),
         )
 
@@ -139,7 +139,7 @@ def _scan_file(src: rt.Cursor) -> None:
         )
     src.array("dims", "i4", (src.lookup("nblocks") if src.dialect["multiblock"] else 1, 3))
     src.require(bool((src.lookup("dims") > 0).all()), "all(dims > 0)", "dims")
-    src.items("blocks", len(src.lookup("dims")), _EACH_BLOCKS_ITEM)
+    src.items("blocks", len(src.indexed("dims")), _EACH_BLOCKS_ITEM)
 
 
 _EACH_BLOCKS_ITEM = rt.Repeat(

@@ -15,27 +15,27 @@ def _write_blocks(out: Output) -> None:
         "x",
         "real",
         (
-            rt.item(out.lookup("dims"), out.lookup("b"), 2),
-            rt.item(out.lookup("dims"), out.lookup("b"), 1),
-            rt.item(out.lookup("dims"), out.lookup("b"), 0),
+            rt.item(out.indexed("dims"), out.lookup("b"), 2),
+            rt.item(out.indexed("dims"), out.lookup("b"), 1),
+            rt.item(out.indexed("dims"), out.lookup("b"), 0),
         ),
     )
     out.array(
         "y",
         "real",
         (
-            rt.item(out.lookup("dims"), out.lookup("b"), 2),
-            rt.item(out.lookup("dims"), out.lookup("b"), 1),
-            rt.item(out.lookup("dims"), out.lookup("b"), 0),
+            rt.item(out.indexed("dims"), out.lookup("b"), 2),
+            rt.item(out.indexed("dims"), out.lookup("b"), 1),
+            rt.item(out.indexed("dims"), out.lookup("b"), 0),
         ),
     )
     out.array(
         "z",
         "real",
         (
-            rt.item(out.lookup("dims"), out.lookup("b"), 2),
-            rt.item(out.lookup("dims"), out.lookup("b"), 1),
-            rt.item(out.lookup("dims"), out.lookup("b"), 0),
+            rt.item(out.indexed("dims"), out.lookup("b"), 2),
+            rt.item(out.indexed("dims"), out.lookup("b"), 1),
+            rt.item(out.indexed("dims"), out.lookup("b"), 0),
         ),
     )
     if out.when("iblank", out.dialect["iblank"], "dialect.iblank"):
@@ -43,9 +43,9 @@ def _write_blocks(out: Output) -> None:
             "iblank",
             "i4",
             (
-                rt.item(out.lookup("dims"), out.lookup("b"), 2),
-                rt.item(out.lookup("dims"), out.lookup("b"), 1),
-                rt.item(out.lookup("dims"), out.lookup("b"), 0),
+                rt.item(out.indexed("dims"), out.lookup("b"), 2),
+                rt.item(out.indexed("dims"), out.lookup("b"), 1),
+                rt.item(out.indexed("dims"), out.lookup("b"), 0),
             ),
         )
 
@@ -86,7 +86,7 @@ def _write_file(out: Output) -> None:
         )
     out.array("dims", "i4", (out.lookup("nblocks") if out.dialect["multiblock"] else 1, 3))
     out.require(bool((out.lookup("dims") > 0).all()), "all(dims > 0)", "dims")
-    for b in out.repeat("blocks", len(out.lookup("dims")), "b"):
+    for b in out.repeat("blocks", len(out.indexed("dims")), "b"):
         out.record(b, _write_blocks)
 
 

@@ -56,9 +56,9 @@ def _scan_blocks(src: rt.Cursor) -> None:
         "real",
         (
             5,
-            rt.item(src.lookup("dims"), src.lookup("b"), 2),
-            rt.item(src.lookup("dims"), src.lookup("b"), 1),
-            rt.item(src.lookup("dims"), src.lookup("b"), 0),
+            rt.item(src.indexed("dims"), src.lookup("b"), 2),
+            rt.item(src.indexed("dims"), src.lookup("b"), 1),
+            rt.item(src.indexed("dims"), src.lookup("b"), 0),
         ),
     )
 
@@ -105,7 +105,7 @@ def _scan_file(src: rt.Cursor) -> None:
         )
     src.array("dims", "i4", (src.lookup("nblocks") if src.dialect["multiblock"] else 1, 3))
     src.require(bool((src.lookup("dims") > 0).all()), "all(dims > 0)", "dims")
-    src.items("blocks", len(src.lookup("dims")), _EACH_BLOCKS_ITEM)
+    src.items("blocks", len(src.indexed("dims")), _EACH_BLOCKS_ITEM)
 
 
 _EACH_BLOCKS_ITEM = rt.Repeat(

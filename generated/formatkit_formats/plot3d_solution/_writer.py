@@ -24,9 +24,9 @@ def _write_blocks(out: Output) -> None:
         "real",
         (
             5,
-            rt.item(out.lookup("dims"), out.lookup("b"), 2),
-            rt.item(out.lookup("dims"), out.lookup("b"), 1),
-            rt.item(out.lookup("dims"), out.lookup("b"), 0),
+            rt.item(out.indexed("dims"), out.lookup("b"), 2),
+            rt.item(out.indexed("dims"), out.lookup("b"), 1),
+            rt.item(out.indexed("dims"), out.lookup("b"), 0),
         ),
     )
 
@@ -46,7 +46,7 @@ def _write_file(out: Output) -> None:
         )
     out.array("dims", "i4", (out.lookup("nblocks") if out.dialect["multiblock"] else 1, 3))
     out.require(bool((out.lookup("dims") > 0).all()), "all(dims > 0)", "dims")
-    for b in out.repeat("blocks", len(out.lookup("dims")), "b"):
+    for b in out.repeat("blocks", len(out.indexed("dims")), "b"):
         out.records_of(b, _write_blocks)
 
 

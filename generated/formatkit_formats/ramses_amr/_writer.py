@@ -70,9 +70,9 @@ def _write_coarse(out: Output) -> None:
 def _write_domain(out: Output) -> None:
     n = out.computed(
         "n",
-        rt.item(out.lookup("numbl"), out.lookup("level"), out.lookup("d"))
+        rt.item(out.indexed("numbl"), out.lookup("level"), out.lookup("d"))
         if out.lookup("d") < out.lookup("ncpu")
-        else rt.item(out.lookup("numbb"), out.lookup("level"), out.lookup("d") - out.lookup("ncpu")),
+        else rt.item(out.indexed("numbb"), out.lookup("level"), out.lookup("d") - out.lookup("ncpu")),
     )
     if out.when("ind_grid", n > 0, "n > 0"):
         out.array("ind_grid", "i4", (n,), default=0)

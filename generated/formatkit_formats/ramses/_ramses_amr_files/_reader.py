@@ -227,9 +227,9 @@ def _scan_coarse(src: rt.Cursor) -> None:
 def _scan_domain(src: rt.Cursor) -> None:
     n = src.computed(
         "n",
-        rt.item(src.lookup("numbl"), src.lookup("level"), src.lookup("d"))
+        rt.item(src.indexed("numbl"), src.lookup("level"), src.lookup("d"))
         if src.lookup("d") < src.lookup("ncpu")
-        else rt.item(src.lookup("numbb"), src.lookup("level"), src.lookup("d") - src.lookup("ncpu")),
+        else rt.item(src.indexed("numbb"), src.lookup("level"), src.lookup("d") - src.lookup("ncpu")),
     )
     if src.when("ind_grid", n > 0):
         src.array("ind_grid", "i4", (n,))
