@@ -44,12 +44,19 @@ class _Write(Steps):
             for count in self.struct.counts
         )
         tags = filter(None, map(self._tag, self.struct.fields))
+        own = {field.name for field in self.struct.fields if not field.fill}
+        pointers = (
+            call("out.pointer", literal(field.at.value), literal(field.name))
+            for field in self.struct.fields
+            if field.at and isinstance(field.at.body, Values) and field.at.op == "field"
+            if str(field.at.value).partition(".")[0] in own
+        )
         lists = (
             call("out.as_items", literal(field.name))
             for field in self.struct.fields
             if isinstance(field.body, Repeated) and isinstance(field.body.item, Struct)
         )
-        return [line for step in (*lists, *counts, *tags) for line in lines(step, 1)]
+        return [line for step in (*lists, *counts, *tags, *pointers) for line in lines(step, 1)]
 
     def _tag(self, field: Field) -> Call | None:
         """The call that works a switch's tag out, if leaving it out can mean nothing else."""

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
-
-import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.elements import Element, element, size_of
 from formatkit.runtime.arrays.extents import packed_strides
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records.gathered import Gathered, Markers
+from formatkit.runtime.records.regions import OfItems, Region, Regions
 from formatkit.runtime.records.walks import Walk
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import CUT_ADVICE, ORDERS, Framing, Span
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.branches import Branch, Listing, Member
 from formatkit.runtime.tree.layouts import Layout
-from formatkit.runtime.tree.listings import Repeats, Types
+from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.scopes import Scopes
 from formatkit.runtime.views.items import ITEMS
@@ -37,23 +36,6 @@ Claim: TypeAlias = tuple[Span, int, Shape, Shape | None]
 """An array's span, position, shape and strides."""
 
 COUNT_ADVICE = "A count is wrong, or the file is of another format or variant."
-
-
-class Region(NamedTuple):
-    """Where one field lies. `type` is a type code, or the layout of a struct."""
-
-    path: str
-    span: Span
-    position: int
-    length: int
-    type: str | Layout[Any]
-    shape: Shape
-    strides: Shape | None = None
-
-
-Choose: TypeAlias = Callable[[int], Iterable[int]]
-"""Which items of a list of this length to go into."""
-_Listed: TypeAlias = Callable[[Choose], Iterator[Region]]
 
 
 class Setting(NamedTuple):
@@ -86,7 +68,7 @@ class Claims(Scopes):
         self._order = ORDERS[dialect["byte_order"]]
         self.framing = Framing(source, self._order, dialect.get("marker_size") or 4)
         self.offset = 0
-        self._claimed: list[Region | _Listed] = []
+        self._claimed: list[Region | OfItems] = []
         """A function stands for the regions of a list's items."""
         self.records = 0
         self.confirmed = 0
@@ -377,37 +359,3 @@ class Claims(Scopes):
         for piece in plain + [piece for record in walked for piece in record.pieces()]:
             span.extend(*piece)
         return span
-
-
-class Regions(Iterable[Region]):
-    """Where all fields lie. The items of lists are walked anew each time."""
-
-    def __init__(self, claimed: list[Region | _Listed]) -> None:
-        self._claimed = claimed
-
-    def __iter__(self) -> Iterator[Region]:
-        return self.of(range)
-
-    def of(self, items: Choose) -> Iterator[Region]:
-        """Those of only some items of each long list."""
-        for each in self._claimed:
-            yield from (each,) if isinstance(each, Region) else each(items)
-
-    def outside_lists(self, start: int = 0) -> list[Region]:
-        return [each for each in self._claimed[start:] if isinstance(each, Region)]
-
-
-def types_in(regions: Iterable[Region], item: str, dialect: Mapping[str, Any]) -> Types:
-    """The types of an item's single numbers, by their paths within it."""
-    codes: dict[str, str] = {}
-    for region in regions:
-        path = region.path.removeprefix(item).removeprefix(".")
-        if isinstance(region.type, Layout):
-            codes |= {join_path(path, s.name): dialect.get(s.type, s.type) for s in region.type.slots}
-        elif not region.shape:
-            codes[path] = region.type
-    return {
-        path: np.dtype(code)
-        for path, code in codes.items()
-        if code[0] in "iufc" and "[" not in code and code != "u6"
-    }

@@ -19,10 +19,11 @@ from formatkit.runtime.arrays.items import Bits
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records.claims import COUNT_ADVICE as COUNT_ADVICE
 from formatkit.runtime.records.claims import REST as REST
-from formatkit.runtime.records.claims import Claims, Dims, Rest, Times, types_in
-from formatkit.runtime.records.claims import Region as Region
+from formatkit.runtime.records.claims import Claims, Dims, Rest, Times
 from formatkit.runtime.records.finders import Finder, Repeat
 from formatkit.runtime.records.gathered import Gathered, GatheredExtent
+from formatkit.runtime.records.regions import Region as Region
+from formatkit.runtime.records.regions import types_in
 from formatkit.runtime.records.walks import Nearby
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import CUT_ADVICE, Span

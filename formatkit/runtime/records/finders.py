@@ -16,8 +16,9 @@ from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent, packed_strides
 from formatkit.runtime.arrays.types import Array
-from formatkit.runtime.records.claims import Choose, Claims, Region, Setting, types_in
+from formatkit.runtime.records.claims import Claims, Setting
 from formatkit.runtime.records.gathered import Gathered, GatheredExtent, Markers
+from formatkit.runtime.records.regions import Choose, Region, types_in
 from formatkit.runtime.records.sketches import Sketch, data_at
 from formatkit.runtime.records.walks import Places, Step, Unusual, Walk
 from formatkit.runtime.storage import limits

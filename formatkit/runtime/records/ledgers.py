@@ -22,11 +22,25 @@ from formatkit.runtime.tree.scopes import GAPS, Scopes, gap_before
 from formatkit.runtime.tree.structs import PADDING
 from formatkit.runtime.views.nodes import Node, face_of
 
+_ALIGNMENT = 8
+
 
 class _Placed(NamedTuple):
     offset: int
     path: str
     pieces: list[Piece]
+
+    @property
+    def stop(self) -> int:
+        return self.offset + sum(piece.length for piece in self.pieces)
+
+
+class Pointer(NamedTuple):
+    """The field that holds another's offset. One that `is_open` has no value of the user's or the file's."""
+
+    holder: Given
+    path: str
+    is_open: bool
 
 
 class Ledger(Scopes):
@@ -40,6 +54,7 @@ class Ledger(Scopes):
         """A list is one record; a lone piece is a record for each of its rows."""
         self._position = 0
         self._placed: list[_Placed] = []
+        self._pointers: dict[str, Pointer] = {}
         self._ended = ""
 
     @contextmanager
@@ -70,23 +85,58 @@ class Ledger(Scopes):
         self.records.pop()
         self._position = back
 
+    def make_room(self) -> bool:
+        """Send to the end the fields that have no offset yet, or that no longer fit where they were read.
+
+        If there are any, their offsets have changed, and all must be laid out again.
+        """
+        moved: list[_Placed] = []
+        reached, last = 0, _Placed(0, "", [])
+        for each in self._in_order() if self._pointers else ():
+            if each.path in self._pointers and (
+                self._pointers[each.path].is_open or not _agree(each, last, reached)
+            ):
+                moved.append(each)
+            elif each.stop >= reached:
+                reached, last = each.stop, each
+        gaps = self._stored(GAPS)
+        reached = max(reached, int(gaps[-1].sum()) if gaps is not None and len(gaps) else 0)
+        for each in moved:
+            reached += -reached % _ALIGNMENT
+            pointer = self._pointers[each.path]
+            pointer.holder.place(pointer.path, reached)
+            reached += each.stop - each.offset
+        return bool(moved)
+
+    def _in_order(self) -> list[_Placed]:
+        first = self.records[0]
+        assert isinstance(first, list)
+        return sorted(
+            [_Placed(0, "the fields that have no offset", first), *self._placed], key=lambda p: p.offset
+        )
+
     def assemble(self) -> None:
         """Put the fields that have offsets among the others. Between them is what was read, or zeros."""
-        gaps, filler, first = self._stored(GAPS), self._stored(PADDING), self.records[:1]
-        if not (self._placed or gaps is not None) or not isinstance(first[0], list):
+        gaps, filler = self._stored(GAPS), self._stored(PADDING)
+        if not self._placed and gaps is None:
             return
         whole: list[Piece] = []
         reached, last = 0, _Placed(0, "", [])
-        for each in sorted(
-            [_Placed(0, "the fields that have no offset", first[0]), *self._placed], key=lambda p: p.offset
-        ):
+        for each in self._in_order():
+            if not _agree(each, last, reached):
+                raise FormatError(
+                    f"at byte {each.offset} it would overwrite {last.path}, which ends at {reached}",
+                    file=self._file,
+                    field=each.path,
+                    advice="Give it an offset that leaves room.",
+                )
             whole += _between(reached, each.offset, gaps, filler)
-            stop = each.offset + sum(piece.length for piece in each.pieces)
-            if each.offset >= reached:
-                whole += each.pieces
-            elif stop > each.offset:
-                whole.append(self._beyond(each, last, reached))
-            reached, last = (stop, each) if stop >= reached else (reached, last)
+            whole += (
+                each.pieces
+                if each.offset >= reached
+                else [pieces.of_bytes(_bytes(each.pieces)[reached - each.offset :])]
+            )
+            reached, last = (each.stop, each) if each.stop >= reached else (reached, last)
         end = int(gaps[-1].sum()) if gaps is not None and len(gaps) else 0
         self.records = [whole + _between(reached, end, gaps, filler)]
 
@@ -96,18 +146,6 @@ class Ledger(Scopes):
         if trailing is None or stored is None or self._stored(GAPS) is not None:
             return b""
         return bytes(-size % trailing) if trailing else stored.tobytes()
-
-    def _beyond(self, field: _Placed, earlier: _Placed, reached: int) -> Piece:
-        """Two fields may share bytes if they agree on them. This is what the second adds."""
-        raw, shared = _bytes(field.pieces), _bytes(earlier.pieces)[field.offset - earlier.offset :]
-        if raw[: len(shared)] != shared[: len(raw)]:
-            raise FormatError(
-                f"at byte {field.offset} it would overwrite {earlier.path}, which ends at {reached}",
-                file=self._file,
-                field=field.path,
-                advice="Give it an offset that leaves room.",
-            )
-        return pieces.of_bytes(raw[len(shared) :])
 
     def error(self, name: Key, problem: str, advice: str = "") -> FormatError:
         return FormatError(problem, file=self._file, field=self.path(name), advice=advice)
@@ -157,6 +195,14 @@ class Ledger(Scopes):
 
 def _bytes(parts: list[Piece]) -> bytes:
     return b"".join(piece.encode(piece.start, piece.stop).tobytes() for piece in parts if piece.length)
+
+
+def _agree(field: _Placed, earlier: _Placed, reached: int) -> bool:
+    """Two fields may share bytes if they have the same ones there."""
+    if field.offset >= reached:
+        return True
+    raw, shared = _bytes(field.pieces), _bytes(earlier.pieces)[field.offset - earlier.offset :]
+    return raw[: len(shared)] == shared[: len(raw)]
 
 
 def _between(start: int, stop: int, gaps: Array | None, filler: Array | None) -> list[Piece]:

@@ -16,7 +16,7 @@ from formatkit.runtime.arrays.items import Words
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.claims import REST, Dims, Rest
-from formatkit.runtime.records.ledgers import Ledger
+from formatkit.runtime.records.deriving import Deriving
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
@@ -25,9 +25,8 @@ from formatkit.runtime.tree.branches import (
     Columns,
     Listing,
 )
-from formatkit.runtime.tree.given import Given, Length, as_column, measure, shape_of
+from formatkit.runtime.tree.given import Given, as_column, shape_of
 from formatkit.runtime.tree.layouts import Layout
-from formatkit.runtime.tree.measures import in_column, items_of, lengths_of, merged, suiting
 from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.scopes import UNTIL, Until
 from formatkit.runtime.tree.structs import PADDING
@@ -35,7 +34,7 @@ from formatkit.runtime.views.items import ITEMS
 from formatkit.runtime.views.nodes import Node, Table, face_of
 
 
-class Output(Ledger):
+class Output(Deriving):
     """The mirror of a cursor. Nothing reaches the disk until all of `records` is known to be sound."""
 
     def __init__(
@@ -46,61 +45,13 @@ class Output(Ledger):
         choices: Mapping[str, Sequence[Any]],
         refill: bool,
     ) -> None:
-        super().__init__(file, given, dialect)
-        self._choices, self._refill = choices, refill
+        super().__init__(file, given, dialect, refill)
+        self._choices = choices
         self._order = ORDERS[dialect["byte_order"]]
         self.notes: list[str] = []
         """Values that will not come back as they were given."""
         self.narrowed = 0
         """How many arrays this dialect stores less exactly than another might."""
-        self._derived: dict[str, str] = {}
-        self._ended = ""
-
-    def count(self, path: str, *shown_by: str | Length, size: int = 0) -> None:
-        """Work a count out from the first array that shows it. With `size`, `path` is an array's item."""
-        given, (holder, _, item) = self._given[-1], path.removesuffix("]").partition("[")
-        for length in (Length(shown) if isinstance(shown, str) else shown for shown in shown_by):
-            value = measure(given, length.path.replace("[]", ".[]").split("."), length, bool(given.memory))
-            if value is None:
-                continue
-            shown = value
-            if size:
-                value = in_column(value, int(item), size)
-            old = given.find(holder)
-            if length.axis == -1:
-                given.place(holder, lengths_of(given.find(length.path), old, was_read=bool(given.memory)))
-            else:
-                given.place(holder, merged(value, old, at_least=length.axis is None))
-            self._derived[self.path(holder)] = (
-                f"{self.path(path)} is {shown}, going by {self.path(length.path)}"
-            )
-            return
-
-    def fill(self, name: str, value: Any) -> None:
-        """Set a field that follows from the arrays, unless it was read and they kept their lengths."""
-        if self._refill or name not in self._given[-1]:
-            self._given[-1][name] = value
-        self._derived.setdefault(self.path(name), "")
-
-    def choose(self, tag: str, name: str, cases: Mapping[int | str, str]) -> None:
-        """Set a switch's tag, if it is not given, to the first case that suits what is."""
-        given = self._given[-1]
-        if not given.get(tag) and given.get(name) is not None:
-            codes = {value: self.dialect.get(type, type) for value, type in cases.items()}
-            if (found := suiting(given[name], codes)) is None:
-                raise self.error(name, f"no case can hold it as it is, and {tag} is not given")
-            given[tag] = found
-
-    def length(self, path: str) -> int:
-        """The rows of an array, which may come later in the file; 0 if it is not given."""
-        found = (given.find(path) for given in reversed(self._given) if isinstance(given, Given))
-        return next((shape_of(value)[0] for value in found if value is not None and shape_of(value)), 0)
-
-    def as_items(self, name: str) -> None:
-        """Take a list that is given as columns item by item."""
-        given = self._given[-1]
-        if isinstance(columns := given.get(name), Given):
-            given[name] = items_of(columns, self._file, self.path(name))
 
     def scalar(self, name: Key, type: str, enum: type[IntEnum] | None = None, default: Any = None) -> Any:
         kind = self._element(type)
@@ -407,10 +358,6 @@ class Output(Ledger):
         return (
             f"Choose another type with {option(type)}, or change the value." if type in self._choices else ""
         )
-
-    def _counts_advice(self) -> str:
-        reasons = [reason for reason in self._derived.values() if reason][-3:]
-        return f"The arrays must agree in length: {'; '.join(reasons)}." if reasons else ""
 
 
 def _has_values(value: object) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records.cursor import COUNT_ADVICE, Cursor
 from formatkit.runtime.storage import limits
@@ -116,4 +117,8 @@ def account(cursor: Cursor) -> object:
         for path, span, position, length, kind, shape, _ in cursor.regions
         if length and 0 not in shape
     ]
-    return cursor.dialect["byte_order"] if regions else None, regions
+    swaps = any(
+        not isinstance(kind, str) or element(kind, ">").disk.byteorder == ">" or kind == "u6"
+        for *_, kind in regions
+    )
+    return cursor.dialect["byte_order"] if swaps else None, regions

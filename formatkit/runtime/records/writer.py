@@ -29,6 +29,7 @@ from formatkit.runtime.tree.structs import UnknownRecord
 from formatkit.runtime.views.nodes import Chunks, Writable
 
 _MOST_NOTES = 8
+_MOST_LAYOUTS = 40  # A field that moves changes the one that points to it, which may then have to move too.
 
 Write = Callable[[Output], None]
 
@@ -170,7 +171,6 @@ def run_writer(output: Output, write: Write) -> Output:
     except RecursionError:
         raise output.error("", "the structs are nested deeper than Python can follow") from None
     output.finish()
-    output.assemble()
     return output
 
 
@@ -197,9 +197,13 @@ def _best_output(
     outputs: list[Output] = []
     failures: list[tuple[int, FormatError]] = []
     for dialect in format.dialects(settled, list(format.choices)):
-        output = Output(file, given, {**settled, **dialect}, format.own_choices, refill)
         try:
-            outputs.append(run_writer(output, write))
+            for _ in range(_MOST_LAYOUTS):
+                output = Output(file, given, {**settled, **dialect}, format.own_choices, refill)
+                if not run_writer(output, write).make_room():
+                    break
+            output.assemble()
+            outputs.append(output)
         except FormatError as error:
             failures.append((output.passed, error))
         if outputs and not outputs[-1].narrowed:

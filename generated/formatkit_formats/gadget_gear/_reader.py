@@ -118,8 +118,8 @@ def _scan_header(src: rt.Cursor) -> None:
     )
     src.computed(
         "total_lgadget",
-        rt.item(src.lookup("nall"), 1)
-        + (0 if rt.item(src.lookup("npart"), 2) else rt.item(src.lookup("nall"), 2) << 32),
+        rt.item(src.indexed("nall"), 1)
+        + (0 if rt.item(src.indexed("npart"), 2) else rt.item(src.indexed("nall"), 2) << 32),
     )
     flag_chimie_extraheader = src.scalar("flag_chimie_extraheader", "i4")
     src.scalar("flag_thermaltime", "i4")

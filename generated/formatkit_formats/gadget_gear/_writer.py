@@ -36,8 +36,8 @@ def _write_header(out: Output) -> None:
     )
     out.computed(
         "total_lgadget",
-        rt.item(out.lookup("nall"), 1)
-        + (0 if rt.item(out.lookup("npart"), 2) else rt.item(out.lookup("nall"), 2) << 32),
+        rt.item(out.indexed("nall"), 1)
+        + (0 if rt.item(out.indexed("npart"), 2) else rt.item(out.indexed("nall"), 2) << 32),
     )
     flag_chimie_extraheader = out.scalar("flag_chimie_extraheader", "i4")
     out.scalar("flag_thermaltime", "i4")

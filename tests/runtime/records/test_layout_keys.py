@@ -59,7 +59,7 @@ def test_text_that_tells_its_own_length(read, compiled):
     raw = b"S\xfcd \0" + b"\x03\0a\0b" + b"one\n\n" + struct.pack("<3h", 5, 0, -1)
     assert read(module, raw)("a", "b", "c[0]", "c[1]", "d") == ["Süd ", "a\0b", "one", "", [5, 0]]
     with pytest.raises(FormatError, match="ends"):
-        read(module, b"no end" * 99)
+        read(module, b"no end\1" * 99)
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_numbers_in_text(read, compiled, written):
     assert written(module, {"x": [0.5, -3]}) == b"   2     0.5    -3.0"
     with pytest.warns(FormatWarning, match="stored as 0.3333333"):
         assert written(module, {"x": [1 / 3]}) == b"   1.3333333"
-    with pytest.raises(FormatError, match=r"x.*'1_0' is not a number"):
+    with pytest.raises(FormatError, match=r"x.*1_0' is not a number"):
         read(module, b"   1     1_0")
 
 
@@ -122,12 +122,25 @@ def test_offsets_that_lead_in_a_circle_or_out_of_the_file_are_refused(read, targ
         read(schema("pointers"), POINTERS[:48] + struct.pack("<I", target))
 
 
-def test_a_field_that_would_overwrite_another_is_refused(tmp_path, written):
+def test_a_writer_chooses_offsets_that_are_not_given(written):
+    data = {"entries": [{"name": "A", "values": [7]}], "page": {"number": 1, "following": {"number": 2}}}
+    head = b"PTRS" + struct.pack("<IH4sIB5x", 32, 1, b"A   ", 24, 1)
+    assert written(schema("pointers"), data) == head + struct.pack("<i4xhI2xhI", 7, 1, 40, 2, 0)
+
+
+def test_a_field_that_no_longer_fits_moves_to_the_end(tmp_path, written):
     (tmp_path / "f").write_bytes(POINTERS)
     data = schema("pointers").read(tmp_path / "f")
     data.entries.B.values[0] = 9
-    with pytest.raises(FormatError, match=r"entries\[1\]\.values.*overwrite entries\[0\]\.values"):
+    assert (
         written(schema("pointers"), data)
+        == POINTERS[:23] + i4(56).tobytes() + POINTERS[27:] + i4(9).tobytes()
+    )
+
+
+def test_a_field_that_would_overwrite_another_is_refused(written):
+    with pytest.raises(FormatError, match=r"page.*overwrite the fields that have no offset"):
+        written(schema("pointers"), {"first": 2, "page": {"number": 1}})
 
 
 def test_a_type_within_itself_goes_only_to_its_depth(read, compiled, written):
@@ -241,6 +254,7 @@ def test_a_type_in_another_spelling_gets_its_translation(compiled, typed, hint):
 def test_a_users_own_names_outrank_the_newer_words(read, compiled):
     module = compiled(
         FRAMED + "  while_fits: i4\n  root: {type: i4, repeat: while_fits}\n  t: int_text\n"
-        "  s: {switch: t.key, cases: {'a?': i4, default: none}}\ntypes:\n  int_text: {fields: {key: 'char[2]'}}\n"
+        "  s: {switch: t.key, cases: {'a?': i4, default: none}}\n"
+        "types:\n  int_text: {fields: {key: 'char[2]'}}\n"
     )
     assert read(module, record(i4(1)) + record(i4(5)) + record(b"ab"))("root", "t.key") == [[5], "ab"]

@@ -268,6 +268,7 @@ def test_single_texts_and_logicals_in_nested_lists_keep_their_spelling(compiled,
     inner = "{repeat: 2, index: j, switch: j, cases: {0: 'char[k + 2]', 1: l4}}"
     module = compiled(START + f"  rows: {{repeat: 2, index: k, switch: k < 5, cases: {{true: {inner}}}}}\n")
     (tmp_path / "f").write_bytes(raw := record(b"a\0") + record(i4(-1)) + record(b"b\0z") + record(i4(2)))
-    assert (data := module.read(tmp_path / "f")).rows == [["a", True], ["b", True]]
+    data = module.read(tmp_path / "f")
+    assert data.rows == [["a", True], ["b", True]]
     module.write(tmp_path / "copy", data)
     assert (tmp_path / "copy").read_bytes() == raw
