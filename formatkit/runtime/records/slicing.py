@@ -30,7 +30,8 @@ def keep_slices_whole(
     ends = np.r_[0, np.cumsum(lengths)]
 
     def is_packed(starts: Array) -> bool:
-        return bool(ends[-1] == new[rows][-1] and (starts == ends[:-1])[lengths > 0].all())
+        in_turn = (lengths == 0) | ((lengths > 0) & (starts == ends[:-1]))
+        return bool(ends[-1] == new[rows][-1] and in_turn.all())
 
     is_as_read = all(old[path][-1] == new[path][-1] for path in (items, rows))
     if is_as_read and not is_packed(starts):

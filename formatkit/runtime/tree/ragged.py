@@ -122,6 +122,15 @@ class Ragged(Listing):
             )
         return starts * filled, stops * filled
 
+    def packed(self, items: Array | None) -> tuple[Array, dict[str, Array]]:
+        """The rows that some items take, in order, and their offsets by path once the rest are gone."""
+        starts, stops = (each if items is None else each[items] for each in self.bounds(slice(None)))
+        lengths = stops - starts
+        firsts = np.cumsum(lengths) - lengths
+        offsets = {self.spec.first: firsts, self.spec.last: firsts + lengths - 1}
+        rows = np.repeat(starts - firsts, lengths) + np.arange(lengths.sum())
+        return rows, {path: values + self.spec.base for path, values in offsets.items() if path}
+
     def _rows_for(self, numbers: Array) -> tuple[Array | int, Array | int]:
         """The rows within which these items must lie."""
         rows = len(self.values.column())
