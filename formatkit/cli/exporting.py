@@ -152,12 +152,12 @@ def extract(
         source = extractor.Source(opened)
         choose = partial(extractor.choose, source, listed(group), listed(fields), test, frame)
         if output == "-":
-            extractor.write_text(sys.stdout.buffer, kind or "text", source, choose(), region)
+            extractor.write_text(sys.stdout.buffer, kind or "text", source, choose(one_table=True), region)
             sys.stdout.buffer.flush()
             return
         kind = extractor.kind_for(output, source, kind)
         with outputs.guarded(output, overwrite, source.module if kind == "snapshot" else None):
-            shares = choose()
+            shares = choose(one_table=kind in extractor.ONE_TABLE)
             with _watched(sum(column.nbytes for share in shares for column in share.columns.values())):
                 extractor.write(output, kind, source, shares, region)
     say(f"{output}: {', '.join(f'{share.size} rows of {share.group.name}' for share in shares)}")

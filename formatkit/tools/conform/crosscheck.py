@@ -122,7 +122,7 @@ def _with_blocks(
     data: dict[str, Any] = {"header": header}
     whole, labels = dict(data), []
     # A file has either a block or the integers that stand in for it.
-    pairs = ((block.name, getattr(block, "instead_of", "")) for block in blocks.blocks)
+    pairs = ((block.name, block.instead_of) for block in blocks.blocks)
     left_out = {pair[random.integers(2)] for pair in pairs if pair[1]}
     for block in (block for block in blocks.blocks if block.name not in left_out):
         covered = [k for k, flag in enumerate(flags[block.name]) if flag and counts[k]]
@@ -131,7 +131,7 @@ def _with_blocks(
         if rows:
             whole[block.name] = np.concatenate(list(rows.values()))
             labels.append(block.label)
-            if flag := getattr(block, "double_flag", ""):
+            if (flag := block.double_flag) in header:
                 header[flag] = int(whole[block.name].dtype == "f8")
         for name, array in rows.items():
             holder = data if name in blocks.groups else data.setdefault("other_groups", {})

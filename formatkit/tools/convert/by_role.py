@@ -41,11 +41,10 @@ class Translation:
         self._blocks = {block.name: block for block in target.blocks.blocks} if target.blocks else {}
         self._places = places_of(target)
         self._groups = self._contents.groups
-        self._filler = Filler(changes, [ids for g in self._groups if (ids := g.by_role("id")) is not None])
+        self._filler = Filler(changes, self._groups)
         self._sources: dict[Place, list[Group]] = {}
         self._used: set[tuple[Group, str]] = set()
-        positions = (group.by_role("position") for group in self._groups if group.rows)
-        self._single = all(column is None or column.dtype.itemsize <= 4 for column in positions)
+        self._single = not self._filler.double
 
     def data(self) -> dict[str, Any]:
         source, target, changes = self._source, self._target, self._changes
@@ -120,8 +119,8 @@ class Translation:
         for source, column in zip(sources, offered, strict=True):
             if column is None:
                 what = f"{path} of {source.name}" if any(each is not None for each in offered) else path
-                exact = bool(block and block.otherwise) or not self._single
-                pieces.append(self._filler.column(field, path, (source.rows, *row), what=what, exact=exact))
+                in_table = bool(block and block.otherwise)
+                pieces.append(self._filler.column(field, path, (source.rows, *row), what, in_table=in_table))
             else:
                 pieces.append(self._taken(column, source, field))
         whole = self._in_precision(columns.joined(pieces), field, block, path)

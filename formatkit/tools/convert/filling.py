@@ -12,23 +12,26 @@ from formatkit.runtime.arrays.types import Shape
 from formatkit.schema.model import Field
 from formatkit.tools.convert.changes import Changes
 from formatkit.tools.particles.columns import Derived, pieces_of
+from formatkit.tools.particles.groups import Group
 from formatkit.tools.particles.places import role_of, values_of
 
 
 class Filler:
-    """`ids` are those that the source has, which no new one may repeat."""
-
-    def __init__(self, changes: Changes, ids: Sequence[Column]) -> None:
-        self._changes = changes
-        self._ids = [column for column in ids if len(column) and column.dtype.kind in "iu"]
+    def __init__(self, changes: Changes, groups: Sequence[Group]) -> None:
+        ids, positions = (
+            [c for g in groups if g.rows and (c := g.by_role(r)) is not None] for r in ("id", "position")
+        )
+        self.double = any(column.dtype.itemsize > 4 for column in positions)
+        """Whether the source's positions are in double precision."""
+        self._changes, self._ids = changes, [column for column in ids if column.dtype.kind in "iu"]
         self._next_id = 0
 
     def asked(self, field: Field, path: str) -> float | None:
         return self._changes.given("fill", path, field.name, role_of(field.about))
 
-    def column(self, field: Field, path: str, shape: Shape, *, what: str = "", exact: bool = False) -> Column:
-        """Reals are single unless `exact`, so that they do not make the file's other arrays double."""
-        type, value, what = values_of(field).type, self.asked(field, path), what or path
+    def column(self, field: Field, path: str, shape: Shape, what: str, *, in_table: bool) -> Column:
+        """`in_table` if one value can go in the header. Otherwise reals take the positions' precision."""
+        type, value = values_of(field).type, self.asked(field, path)
         kind = "fill" if value is None else "given"
         if value is not None and type.kind == "int" and not float(value).is_integer():
             raise ValueError(f"{path} holds integers, and cannot be filled with {value}")
@@ -42,7 +45,12 @@ class Filler:
             self._changes.note(kind, what, "left blank")
             return Constant("", shape)
         self._changes.note(kind, what, f"set to {chosen}")
-        double = exact or type.name == "f8" or self._changes.options.get(type.name) == "f8"
+        double = (
+            self.double
+            or (in_table and chosen)
+            or type.name == "f8"
+            or self._changes.options.get(type.name) == "f8"
+        )
         dtype = {"int": "i8", "bool": "?"}.get(type.kind, "f8" if double else "f4")
         with np.errstate(over="ignore"):
             stored = np.array(chosen, dtype)

@@ -153,7 +153,10 @@ def _is_bookkeeping(field: Field, model: Format) -> bool:
     """Whether a header's field is worked out by the writer or the reader, or is spare bytes."""
     spare = isinstance(field.body, Values) and field.body.type.name == "u1" and bool(field.body.axes)
     paths = [model.parts.counts, model.parts.number, *dict(model.parts.totals)] if model.parts else []
-    counts = [path.rpartition(".")[2] for path in paths] + ([model.blocks.counts] if model.blocks else [])
+    counts = [path.rpartition(".")[2] for path in paths]
+    counts += (
+        [model.blocks.counts, *(block.double_flag for block in model.blocks.blocks)] if model.blocks else []
+    )
     return (
         (spare and bool(model.blocks)) or bool(field.fill) or field.name in counts or is_implied(field, model)
     )

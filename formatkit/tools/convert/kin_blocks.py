@@ -102,7 +102,7 @@ class _Regrouping:
         self._goals = [*target.blocks.groups, *self._names[len(target.blocks.groups) :]]
         self._goals = self._goals[: target.blocks.fixed_groups]
         changes.require_groups(self._names, self._goals)
-        self._filler = Filler(changes, [ids for g in self._sources if (ids := g.by_role("id")) is not None])
+        self._filler = Filler(changes, groups)
         self.changed = False
         """Whether any rows or blocks have moved."""
 
@@ -156,6 +156,10 @@ class _Regrouping:
             elif len(column):
                 why = f"{self._target.name} has no such block, and cannot describe it"
                 changes.note("drop", piece.path(key), why)
+        for block in self._blocks.values() if changes.request.scale or changes.request.fill else ():
+            # Integers that stand in for a block hold only while it and the header are as they were.
+            if block.instead_of in piece.arrays and piece.arrays.pop(block.name, None) is not None:
+                changes.note("scale", piece.path(block.name), f"replaced by the values of {block.instead_of}")
         return piece
 
     def _can_describe(self, label: str, column: Column) -> bool:
@@ -198,7 +202,7 @@ class _Regrouping:
                 for piece in lacking:
                     path, shape = f"{piece.goal}.{key}", (piece.rows, *row)
                     piece.arrays[key] = self._filler.column(
-                        field, path, shape, what=piece.path(key), exact=bool(block.otherwise) or self._double
+                        field, path, shape, piece.path(key), in_table=bool(block.otherwise)
                     )
                 if flag := headers.flag_for(block):
                     self._header[flag] = 1
@@ -212,11 +216,6 @@ class _Regrouping:
                     "drop", piece.path(key), f"one array holds it for several groups, and {cause}"
                 )
 
-    @property
-    def _double(self) -> bool:
-        positions = (group.by_role("position") for group in self._sources if group.rows)
-        return any(column is not None and column.dtype.itemsize > 4 for column in positions)
-
     def _joined(self, goal: str, key: str, pieces: list[_Piece]) -> Column:
         column, block, path = joined([p.arrays[key] for p in pieces]), self._blocks.get(key), f"{goal}.{key}"
         if block and block.otherwise and isinstance(column, Constant):
@@ -226,7 +225,7 @@ class _Regrouping:
         if (
             len(pieces) > 1
             and is_double_by_constants(column)
-            and not self._double
+            and not self._filler.double
             and reals not in self._changes.options
         ):
             self._changes.stored_as(column, "f4", path)

@@ -13,9 +13,10 @@ from formatkit.tools.extract import arrays, fits, parquet, snapshot, tables, tex
 from formatkit.tools.extract.choosing import Share, choose
 from formatkit.tools.particles.sources import Source
 
-__all__ = ["SEPARATORS", "Share", "Source", "choose", "kind_for", "write", "write_text"]
+__all__ = ["ONE_TABLE", "SEPARATORS", "Share", "Source", "choose", "kind_for", "write", "write_text"]
 
 SEPARATORS = {"text": " ", "tsv": "\t", "csv": ","}
+ONE_TABLE = (*SEPARATORS, "parquet", "fits", "npy")
 _TEXT_SUFFIXES = {".txt": "text", ".text": "text", ".dat": "text", ".tsv": "tsv", ".csv": "csv"}
 _PROMISES = {
     "hdf5": "HDF5",

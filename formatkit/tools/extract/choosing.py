@@ -40,6 +40,8 @@ def choose(
     fields: Sequence[str],
     test: selection.Test | None,
     frame: int | None,
+    *,
+    one_table: bool,
 ) -> list[Share]:
     """With no groups named, all that have rows; with no fields, all that each group has."""
     chosen = [each for name in dict.fromkeys(groups) for each in _named(source, name, frame)]
@@ -48,15 +50,19 @@ def choose(
             problem, advice = "its schema marks no groups of particles", "Name a struct as the group."
             raise FormatError(problem, file=source.name, advice=advice)
         chosen = [group for group in known if group.rows]
-        lacking = [group for group in chosen if test and not group.having(test.role)]
-        if test and 0 < len(lacking) < len(chosen):
-            warn(
-                f"{', '.join(group.name for group in lacking)}: left out, having no {test.role} to choose by."
-            )
-            chosen = [group for group in chosen if group not in lacking]
+        placed = [group for group in chosen if group.having("position")]
+        idle = [g for g in chosen if placed and g not in placed and (test or _lacks(g, fields, one_table))]
+        if idle:
+            warn(f"{', '.join(group.name for group in idle)}: left out, having no positions.")
+        chosen = [group for group in chosen if group not in idle]
     if not chosen:
         raise FormatError("it holds no particles", file=source.name)
     return [_share(source, group, fields, test) for group in chosen]
+
+
+def _lacks(group: Group, fields: Sequence[str], one_table: bool) -> bool:
+    """Whether a group without positions would spoil what was asked of the others."""
+    return not all(map(group.meant_by, fields)) if fields else one_table
 
 
 def _named(source: Source, name: str, frame: int | None) -> list[Group]:

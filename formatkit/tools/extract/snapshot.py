@@ -49,7 +49,12 @@ def write(path: str, source: Source, shares: Sequence[Share]) -> None:
     for name, group in groups.items():
         _cut(_struct_of(data, name), group, chosen.get(name))
     source.keep_frames(data, groups.values())
-    source.module.write(path, data, **({"parts": 1} if source.model.parts else {}))
+    try:
+        source.module.write(path, data, **({"parts": 1} if source.model.parts else {}))
+    except FormatError as error:
+        if not any(share.size for share in shares):
+            error.advice = "No particle was chosen: the region is in the file's own units."
+        raise
 
 
 def _struct_of(data: Struct, path: str) -> Struct:

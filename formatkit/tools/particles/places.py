@@ -52,7 +52,7 @@ def field_of(block: Block) -> Field:
 
 
 def is_required(block: Block) -> bool:
-    return not (block.optional or block.together_with or block.condition)
+    return not (block.optional or block.together_with or block.condition or block.instead_of)
 
 
 def is_implied(field: Field, model: Format) -> bool:

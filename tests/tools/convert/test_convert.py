@@ -66,7 +66,7 @@ def test_gadget_to_asohf(tmp_path):
     )
     assert np.array_equal(data.stars.vz, snap.stars.vel[:, 2])
     assert np.array_equal(data.stars.id, snap.stars.id)
-    assert any(note.startswith("units: velocity") and "sqrt(a)" in note for note in notes)
+    assert any(note.startswith("units: velocity") and "km/s" in note for note in notes)
     assert any(note.startswith("drop: gas") for note in notes)
 
 

@@ -68,7 +68,8 @@ def test_ids_beside_a_tipsy_file_are_used_or_named(cli, tmp_path):
 
 
 def test_the_factor_between_known_units_is_named(compiled):
-    schema = "format: {0}\nframing: none\nfields:\n  at: {{type: 'f4[*, 3]', role: position, unit: {1}}}\n"
+    schema = "format: {0}\nframing: none\nfields:\n  n: i4\n"
+    schema += "  at: {{type: 'f4[n, 3]', role: position, unit: {1}}}\n"
     mpc, kpc, pc = (
         compiled(schema.format(*each), each[0]) for each in [("a", "Mpc"), ("b", "kpc"), ("c", "1e6 pc")]
     )
