@@ -9,17 +9,23 @@ import numpy as np
 from formatkit.errors import FormatError, warn
 from formatkit.runtime import BlockData, Contents, GroupData, Struct
 from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.tree.ragged import Ragged
 from formatkit.runtime.tree.structs import fields_of
-from formatkit.runtime.tree.walking import follow
+from formatkit.runtime.tree.tabular import ItemTable
+from formatkit.runtime.tree.walking import follow, has
+from formatkit.schema.model import Format, Slices
 from formatkit.tools.extract.choosing import Share
 from formatkit.tools.particles import columns
 from formatkit.tools.particles.groups import Group
+from formatkit.tools.particles.places import places_of
 from formatkit.tools.particles.sources import Source
+
+_TABLE = "Write a table, such as .csv, .hdf5 or .parquet."
 
 
 def why_not(source: Source) -> str:
     """Why some of a file's rows do not make a file of its format, if they do not."""
-    if source.model.lists:
+    if not all(_can_be_packed(spec, source.model) for spec in source.model.lists):
         return "its lists would point at rows that are gone"
     return "" if hasattr(source.module, "write") else f"{source.model.name} can only be read"
 
@@ -27,7 +33,7 @@ def why_not(source: Source) -> str:
 def write(path: str, source: Source, shares: Sequence[Share]) -> None:
     """As one file, without the other groups."""
     if problem := why_not(source):
-        raise FormatError(problem, file=source.name, advice="Write a table, such as .csv, .hdf5 or .parquet.")
+        raise FormatError(problem, file=source.name, advice=_TABLE)
     data, chosen = source.opened.to_data(load=False), {share.group.path: share for share in shares}
     assert isinstance(data, Contents)
     if data.unknown:
@@ -38,16 +44,22 @@ def write(path: str, source: Source, shares: Sequence[Share]) -> None:
     groups = {group.path: group for contents in frames for group in contents.groups}
     if stranger := next((name for name in chosen if name not in groups), None):
         raise FormatError("this is no group of particles", file=source.name, field=stranger)
+    if listed := next((name for name, group in groups.items() if isinstance(group.branch, ItemTable)), None):
+        problem = "its rows are items of a list, which extract writes only as a table"
+        raise FormatError(problem, file=source.name, field=listed, advice=_TABLE)
     shortened = {g.rows for name, g in groups.items() if name not in chosen or chosen[name].size < g.rows} - {
         0
     }
     values = (value for contents in frames for value in contents.values)
+    values = (value for value in values if value.path not in (spec.of for spec in source.model.lists))
     if whole := [v.path for v in values if isinstance(v.member, Column) and len(v.member) in shortened]:
         warn(
             f"{path} keeps all the rows of {', '.join(whole)}: the schema does not tie them to the particles."
         )
     for name, group in groups.items():
         _cut(_struct_of(data, name), group, chosen.get(name))
+    for spec in source.model.lists:
+        _pack(data, source, spec, chosen.get(_owner_of(spec)))
     source.keep_frames(data, groups.values())
     try:
         source.module.write(path, data, **({"parts": 1} if source.model.parts else {}))
@@ -55,6 +67,27 @@ def write(path: str, source: Source, shares: Sequence[Share]) -> None:
         if not any(share.size for share in shares):
             error.advice = "No particle was chosen: the region is in the file's own units."
         raise
+
+
+def _owner_of(spec: Slices) -> str:
+    return (spec.length or spec.last).rpartition(".")[0]
+
+
+def _can_be_packed(spec: Slices, model: Format) -> bool:
+    """Whether the list has an item for each row of a group, and an array that is its own."""
+    groups = [place.path for place in places_of(model)]
+    shared = spec.of.rpartition(".")[0] in groups or sum(each.of == spec.of for each in model.lists) > 1
+    return _owner_of(spec) in groups and bool(spec.type) and not (shared or model.blocks)
+
+
+def _pack(data: Struct, source: Source, spec: Slices, share: Share | None) -> None:
+    """Leave only the members of the chosen rows."""
+    root = source.opened.root
+    if has(root, spec.path) and isinstance(items := follow(root, spec.path), Ragged):
+        rows, offsets = items.packed(share.rows if share else np.empty(0, int))
+        for path, value in {spec.of: columns.picked(items.values.column(), rows), **offsets}.items():
+            owner, _, name = path.rpartition(".")
+            setattr(follow(data, owner), name, value)
 
 
 def _struct_of(data: Struct, path: str) -> Struct:

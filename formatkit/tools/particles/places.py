@@ -111,6 +111,8 @@ def _place(steps: Steps, species: str, body: Body) -> Place | None:
     axes, position = {name: own.axes for name, (_, own) in arrays.items()}, roles["position"][0]
     if not (count := axes.get(position.removesuffix(".T"), ())[position.endswith(".T") :][:1]):
         return None
+    if len(roles["position"]) == 1 and axes.get(position) == count and count[0].number and 0 in steps[-1:]:
+        return None  # Each item of the list is one particle.
     stacked = tuple(name for name, own in axes.items() if own[1:] == count and own[:1] != count)
     fields = tuple(field for name, (field, own) in arrays.items() if own.axes[:1] == count or name in stacked)
     return Place(steps, species, fields, stacked, tuple(f.name for f in struct.stored if f not in fields))

@@ -16,6 +16,7 @@ from formatkit.runtime.tree.branches import About, Branch, Listing, Member
 from formatkit.runtime.tree.paths import split_path
 from formatkit.runtime.tree.ragged import Ragged
 from formatkit.runtime.tree.structs import Struct
+from formatkit.runtime.tree.tabular import as_table
 from formatkit.runtime.tree.walking import follow
 from formatkit.runtime.units.fields import FieldUnits
 from formatkit.schema.grammar.words import HEADER_ROLES
@@ -109,7 +110,7 @@ class Source:
             items[:] = [items[k] for k in sorted(kept[steps])]
 
     def _visit(self, here: Value, frame: int | None, found: Contents) -> None:
-        steps, member = here.steps, here.member
+        steps, member = here.steps, as_table(here.member)
         if isinstance(member, Branch):
             taken: Iterable[str] = ()
             if path_of(steps) in self._block_groups or (
