@@ -84,7 +84,7 @@ def by_role(
     by_name = {names_in(v.steps): v for v in contents.values} if source.model.name == target.name else {}
     arrays = {(*place.steps, field.name) for place in places_of(target) for field in place.fields}
     used = set()
-    for steps, field, body in fields_in(target.root):
+    for steps, field, body in fields_in(target.shown):
         path, role = path_of(steps), field.about.role
         if not isinstance(body, Values) or steps in arrays or _is_derivable(field, target):
             continue
@@ -127,7 +127,7 @@ def _implied(
     if role == "redshift" and role not in stated:
         changes.note("time", path, f"set to {1 / factor.number - 1}, from the scale factor")
         return factor._replace(member=1 / factor.number - 1)
-    time, fields = stated.get("time"), (field for _, field, _ in fields_in(target.root))
+    time, fields = stated.get("time"), (field for _, field, _ in fields_in(target.shown))
     apart = any(f.about.role == "scale_factor" and not _is_derivable(f, target) for f in fields)
     if role != "time" or apart or (time and time.number == factor.number):
         return None
@@ -164,7 +164,7 @@ def _is_bookkeeping(field: Field, model: Format) -> bool:
 
 def _is_derivable(field: Field, model: Format) -> bool:
     """Whether a field says nothing beyond the arrays themselves."""
-    names = {path.rpartition(".")[2] for path in analysis.count_paths(model.root)}
+    names = {path.rpartition(".")[2] for path in analysis.count_paths(model.shown)}
     names |= {block.otherwise for block in (model.blocks.blocks if model.blocks else ())}
     return field.name in names or isinstance(field.body, Computed) or _is_bookkeeping(field, model)
 

@@ -30,7 +30,7 @@ def converted(source: Source, changes: Changes, scaling: Scaling) -> runtime.Str
         scaling.leave(name)
     if changes.request.frame is not None:
         source.keep_frames(data, source.contents(changes.request.frame).groups)
-    _Restating(changes, scaling).struct(data, source.model.root, "")
+    _Restating(changes, scaling).struct(data, source.model.shown, "")
     return data
 
 

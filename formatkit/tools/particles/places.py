@@ -92,8 +92,8 @@ def places_of(model: Format) -> list[Place]:
             Place((name,), species, fields)
             for name, species in zip(blocks.groups, blocks.species, strict=True)
         ]
-    bodies: list[tuple[Steps, str, Body]] = [((), model.species, model.root)]
-    bodies += [(steps, field.species, body) for steps, field, body in fields_in(model.root)]
+    bodies: list[tuple[Steps, str, Body]] = [((), model.species, model.shown)]
+    bodies += [(steps, field.species, body) for steps, field, body in fields_in(model.shown)]
     return [place for steps, species, body in bodies if (place := _place(steps, species, body))]
 
 

@@ -67,7 +67,7 @@ class Source:
         self.name, self.model = self.opened.name, registry.model_of(self.module)
         self.units = FieldUnits(self.opened.root, self.opened)
         self._places = {names_in(place.steps): place for place in places_of(self.model)}
-        self._fields = {names_in(steps): field for steps, field, _ in fields_in(self.model.root)}
+        self._fields = {names_in(steps): field for steps, field, _ in fields_in(self.model.shown)}
         self._block_groups = list(file.groups) if isinstance(file, BlockFile) else []
 
     def field_at(self, steps: Steps) -> Field | None:
