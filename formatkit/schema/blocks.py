@@ -201,6 +201,10 @@ class BlockResolver:
         if "double_flag" not in spec:
             return ""
         path = spec.text("double_flag")
+        if self._hdf5:
+            if "/" not in path.value and self._is_own(path):
+                raise Mistake(path.place, "in HDF5 this is an attribute's path, like Header/Flag")
+            return path.value if "/" in path.value else ""
         held = self._is_own(path) or self._header.member(path.value.removeprefix("header."))
         return self._header_field(path, "int", 0).name if held else ""
 

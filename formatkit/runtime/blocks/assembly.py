@@ -31,18 +31,17 @@ class Assembly:
         return {name: member for name, member in found if member is not None}
 
     def of_all(self, groups: Sequence[Branch]) -> dict[str, Column | FormatError | None]:
-        """A group that lacks the first block, as tracers lack positions, has no share in the others that all
-        groups have, so that the rows of all blocks line up."""
-        lead = next(iter(self._parts[0].specs))
-        placed = [group for group in groups if lead.groups is None and lead.name in group.members]
-        placed = placed if any(group.rows for group in placed) else list(groups)
-        return {
-            name: self._across_groups(
-                name, spec, placed if spec and (spec.otherwise or spec.groups is None) else groups
-            )
-            for name, spec in self._specs.items()
-            if NESTING not in name
-        }
+        flat = ((name, spec) for name, spec in self._specs.items() if NESTING not in name)
+        return {name: self._across_groups(name, spec, self.sharing(name, groups)) for name, spec in flat}
+
+    def sharing(self, name: str, groups: Sequence[Branch]) -> Sequence[Branch]:
+        """The groups whose rows make up a block of the whole file. One that lacks the first block, as
+        tracers lack positions, has no share in the others that all groups have, so that rows line up."""
+        spec, lead = self._specs.get(name), self._parts[0].specs[0]
+        if not spec or lead.groups is not None or not (spec.otherwise or spec.groups is None):
+            return groups
+        placed = [group for group in groups if lead.name in group.members or not group.rows]
+        return placed if any(group.rows for group in placed) else groups
 
     def _across_parts(self, name: str, spec: BlockSpec | None, group: int) -> Column | FormatError | None:
         found = [

@@ -23,8 +23,9 @@ from formatkit.runtime.files import sets
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.writer import parts_asked
 from formatkit.runtime.storage import limits
+from formatkit.runtime.tree.description import about
 from formatkit.runtime.tree.given import Given, as_column, shape_of
-from formatkit.runtime.tree.structs import Struct, UnknownRecord, equal, fields_of, memory_of
+from formatkit.runtime.tree.structs import Struct, UnknownRecord, equal, fields_of, memory_of, names_of
 
 Totals = Callable[[Array], Mapping[str, Any]]
 
@@ -50,6 +51,7 @@ class Particles:
         self.layout = layout if isinstance(layout, SetLayout) else None
         self.unknown: list[UnknownRecord] = given.pop("unknown", [])
         self._header = self._mapping(given.pop("header", Given()), "header")
+        self._fold_scale_factor()
         given.update(given.pop("other_groups", {}))
         self.specs = {spec.name: spec for spec in format.specs_for(template)}
         self.names = format.groups.named(self._group_count(given))
@@ -132,6 +134,29 @@ class Particles:
         for group, column in columns.items():
             pieces.require_fit(column, element(code, "="), self._file, f"{self.names[group]}.{name}", choice)
         return str(code)
+
+    def _fold_scale_factor(self) -> None:
+        """A header with no field for the scale factor takes it as its time, if the run is cosmological."""
+        own = names_of(self._template)
+        taken = (
+            None if name in own else self._header.pop(name, None) for name in ("scale_factor", "cosmological")
+        )
+        factor, cosmological = taken
+        time = (
+            next((name for name in own if about(self._template, name).role == "time"), "") if factor else ""
+        )
+        memory = self._header.memory
+        stated = not (memory and "scale_factor" in memory.absent)
+        if (
+            time
+            and cosmological
+            and stated
+            and not np.isclose(self._header.get(time, 0), factor, rtol=1e-5, atol=0)
+        ):
+            warn(
+                f"{self._file}: header.{time} is written as the scale factor, {factor}, as this format has it."
+            )
+            self._header[time] = factor
 
     def _mapping(self, value: object, name: str) -> Given:
         if not isinstance(value, Given):

@@ -89,6 +89,9 @@ class Part(Scanned):
         member: Member = getattr(self.header, name)
         return member
 
+    def check(self) -> None:
+        """Raise a FormatError for any fault that opening leaves until a block is read."""
+
     def has_group(self, number: int) -> bool:
         return True
 

@@ -69,7 +69,7 @@ class OpenedBlocks(Opened):
     def attributes(self, path: str) -> dict[str, object]:
         """What the container says of a field or a group; or of its own object, if the path begins with /."""
         groups, (first, _, rest) = self.root.groups, path.partition(".")
-        if path and not path.startswith("/"):
+        if path and not path.startswith("/") and first not in groups:
             follow(self.root, path)
         if first not in groups and first in self.parts[0].outside:
             path = "/" + path.replace(".", "/")
@@ -82,7 +82,17 @@ class OpenedBlocks(Opened):
             return {}
         number = list(groups).index(first)
         part = next((part for part in self.parts if part.counts[number]), self.parts[0])
-        return dict(part.attributes(number, groups[first].key(rest).replace(".", NESTING)))
+        # A stored name may hold a dot or a bracket, which no path can follow.
+        spelled = (name for name in part.columns if name.replace(NESTING, ".") == rest)
+        if (name := next(spelled, None)) is None:
+            follow(self.root, path)
+            name = groups[first].key(rest).replace(".", NESTING)
+        return dict(part.attributes(number, name))
+
+    def check(self) -> None:
+        super().check()
+        for part in self.parts:
+            part.check()
 
     def located(self) -> Iterator[tuple[Block, Column | None]]:
         for part in self.parts:

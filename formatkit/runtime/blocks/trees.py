@@ -100,7 +100,8 @@ class Snapshot(Branch):
             and key in (self._wholes or ())
             and isinstance(whole := self.stored(name), Column)
         ):
-            shares = (g.cell(key) for g in self.groups.values() if isinstance(g.members.get(key), Column))
+            groups = self._assembly.sharing(key, list(self.groups.values()))
+            shares = (g.cell(key) for g in groups if isinstance(g.members.get(key), Column))
             self.cells[key] = Whole(whole, [share for share in shares if share], self.file, key)
         return super().cell(name)
 

@@ -180,14 +180,16 @@ def column_of(source: Source, file: h5py.File, dataset: h5py.Dataset, shape: Sha
         raise refuse("its values are in other files", _ELSEWHERE)
     if dataset.is_virtual and dataset.size:
         return Virtual(source, dataset.name, dtype, shape, depth)
-    if _chunks_needed(dataset) <= _CHUNKS_COUNTED_AT_ONCE:
-        require_written(source, dataset)
     return Dataset(source, dataset, dtype, shape)
 
 
-def require_written(source: Source, dataset: h5py.Dataset) -> None:
+def require_written(source: Source, dataset: h5py.Dataset, *, quickly: bool = False) -> None:
     """HDF5 would hand back its fill value for whatever is not there."""
-    if dataset.is_virtual or not dataset.size:
+    if (
+        dataset.is_virtual
+        or not dataset.size
+        or (quickly and _chunks_needed(dataset) > _CHUNKS_COUNTED_AT_ONCE)
+    ):
         return
     held = dataset.id.get_num_chunks() if dataset.chunks else bool(dataset.id.get_storage_size())
     if held < max(1, _chunks_needed(dataset)):

@@ -45,6 +45,11 @@ class Hdf5Part(Part):
     def datasets(self) -> list[str]:
         return [f"{self.paths[entry.form.groups[0]]}/{entry.label}" for entry in self.entries if entry.form]
 
+    def check(self) -> None:
+        for columns in self.columns.values():
+            for column in columns.values():
+                column.rows(0, min(1, len(column)))
+
     def has_group(self, number: int) -> bool:
         return any(entry.form and number in entry.form.groups for entry in self.entries)
 

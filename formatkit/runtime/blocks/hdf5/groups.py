@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from formatkit.errors import FormatError, option
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.blocks.hdf5.datasets import column_of, dtype_of, pieces_of, require_written
+from formatkit.runtime.blocks.hdf5.datasets import Dataset, column_of, dtype_of, pieces_of, require_written
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import ANY_WIDTH, BlockSpec, Form
 
@@ -59,12 +59,15 @@ class GroupScan:
                 continue
             try:
                 shape = self._checked_shape(part, label, named.get(label), count)
-                if salvage:
-                    require_written(part.source, dataset)
                 # All of a group's virtual datasets lie in the same files, which may be thousands.
                 if not followed and dataset.is_virtual and dataset.size:
                     followed = bool(pieces_of(part.source, dataset))
                 column = column_of(part.source, self._file, dataset, shape)
+                # Any other dataset that was never written spoils only itself, when it is read.
+                if isinstance(column, Dataset) and (
+                    salvage or (label in named and not named[label].optional)
+                ):
+                    require_written(part.source, dataset, quickly=not salvage)
             except FormatError as error:
                 if not salvage:
                     raise

@@ -28,7 +28,7 @@ from formatkit.runtime.storage.replace import replace_files
 from formatkit.runtime.storage.sources import Target, path_of
 from formatkit.runtime.storage.threads import PIECE_BYTES
 from formatkit.runtime.tree.given import prepare
-from formatkit.runtime.tree.structs import memory_of, names_of
+from formatkit.runtime.tree.structs import names_of
 from formatkit.runtime.views.nodes import Chunks, Writable
 
 if TYPE_CHECKING:
@@ -36,6 +36,9 @@ if TYPE_CHECKING:
 
 _ANY_NUMBER = ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8", "b1"]
 _SIDES = 3
+
+Forms = Mapping[tuple[int, str | None], tuple[str | None, str]]
+"""The label and the type that each block of each group had."""
 
 
 class Planned(NamedTuple):
@@ -67,10 +70,11 @@ def write_hdf5(
         for share in shares:
             datasets = _datasets(format, particles, share, forms, options)
             source = share.before or (own[0] if own else None)
-            _follow_precision(particles, share, datasets, forms, source)
-            attributes = _attributes(format, share, source)
+            attributes, flags = _attributes(format, share, source), _flags(particles, share, datasets, forms)
             stale = _stale(format, source, len(share.counts)) if source and not share.before else []
-            writers[share.path] = partial(_write_part, format, attributes, datasets, source, stale, dropped)
+            writers[share.path] = partial(
+                _write_part, format, attributes, flags, datasets, source, stale, dropped
+            )
         replace_files(writers, format.stale(file, [share.path for share in shares]))
     if dropped:
         warn(
@@ -84,7 +88,7 @@ def _datasets(
     format: Hdf5Format,
     particles: Particles,
     share: Share,
-    forms: Mapping[tuple[int, str | None], tuple[str | None, str]],
+    forms: Forms,
     options: Options,
 ) -> list[Planned]:
     found = []
@@ -105,21 +109,15 @@ def _datasets(
     return found
 
 
-def _follow_precision(
-    particles: Particles,
-    share: Share,
-    datasets: Sequence[Planned],
-    forms: Mapping[tuple[int, str | None], tuple[str | None, str]],
-    source: PartLayout | None,
-) -> None:
-    """Keep a flag of double precision true, in a file that has one."""
-    memory = memory_of(source.header) if source else None
+def _flags(particles: Particles, share: Share, datasets: Sequence[Planned], forms: Forms) -> dict[str, int]:
+    """The attributes that claim double precision, for the blocks whose type has changed."""
+    flags = {}
     for spec in (spec for spec in particles.specs.values() if spec.double_flag):
-        stated = spec.double_flag not in memory.absent if memory else share.header.get(spec.double_flag)
         columns = share.arrays.get(spec.name, {}).values()
         first = next((each for each in datasets if any(each.column is column for column in columns)), None)
-        if stated and first and first.dtype.str[1:] != forms.get((first.group, spec.name), ("", ""))[1]:
-            share.header[spec.double_flag] = int(first.dtype.itemsize == 8)
+        if first and first.dtype.str[1:] != forms.get((first.group, spec.name), ("", ""))[1]:
+            flags[spec.double_flag] = int(first.dtype.itemsize == 8)
+    return flags
 
 
 def _stale(format: Hdf5Format, source: PartLayout, groups: int) -> list[str]:
@@ -166,6 +164,7 @@ def _attributes(format: Hdf5Format, share: Share, source: PartLayout | None) -> 
 def _write_part(
     format: Hdf5Format,
     attributes: Mapping[Attribute, Array],
+    flags: Mapping[str, int],
     datasets: Sequence[Planned],
     source: PartLayout | None,
     stale: Sequence[str],
@@ -187,6 +186,9 @@ def _write_part(
                     _set(file, places, np.asarray(item))
                 if not attribute.itemwise:
                     _set(file, attribute.places, value)
+            for place, flag in flags.items():
+                if any(Attributes(file).among([place])):
+                    _set(file, [place], np.array(flag, "i4"))
             for number, label, column, dtype in datasets:
                 names = format.paths_for(number)
                 group = file.require_group(next((name for name in names if name in file), names[0]))
