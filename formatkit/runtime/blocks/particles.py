@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
@@ -28,6 +29,8 @@ from formatkit.runtime.tree.given import Given, as_column, shape_of
 from formatkit.runtime.tree.structs import Struct, UnknownRecord, equal, fields_of, memory_of, names_of
 
 Totals = Callable[[Array], Mapping[str, Any]]
+_EPOCH = ("scale_factor", "cosmological")
+"""Header fields, named as their roles are, that a format may do without."""
 
 
 class Particles:
@@ -137,26 +140,17 @@ class Particles:
 
     def _fold_scale_factor(self) -> None:
         """A header with no field for the scale factor takes it as its time, if the run is cosmological."""
-        own = names_of(self._template)
-        taken = (
-            None if name in own else self._header.pop(name, None) for name in ("scale_factor", "cosmological")
-        )
-        factor, cosmological = taken
-        time = (
-            next((name for name in own if about(self._template, name).role == "time"), "") if factor else ""
-        )
-        memory = self._header.memory
-        stated = not (memory and "scale_factor" in memory.absent)
-        if (
-            time
-            and cosmological
-            and stated
-            and not np.isclose(self._header.get(time, 0), factor, rtol=1e-5, atol=0)
-        ):
-            warn(
-                f"{self._file}: header.{time} is written as the scale factor, {factor}, as this format has it."
-            )
-            self._header[time] = factor
+        header, own = self._header, names_of(self._template)
+        factor, cosmological = (0 if key in own else header.pop(key, 0) for key in _EPOCH)
+        if not (factor and cosmological) or (header.memory and _EPOCH[0] in header.memory.absent):
+            return
+        roles = {about(self._template, name).role: name for name in own}
+        time, redshift = roles.get("time"), header.get(roles.get("redshift", ""), 1 / factor - 1)
+        # One that disagrees with the redshift is left over from before an edit.
+        current = math.isclose(factor * (1 + redshift), 1, rel_tol=1e-5)
+        if time and current and not math.isclose(header.get(time, 0), factor, rel_tol=1e-5):
+            warn(f"{self._file}: header.{time} is set to {factor}, since here it is the scale factor.")
+            header[time] = factor
 
     def _mapping(self, value: object, name: str) -> Given:
         if not isinstance(value, Given):

@@ -75,7 +75,7 @@ class Snapshot(Branch):
         super().__init__(file, "", face)
         self.groups: dict[str, GroupBranch] = {}
         self._assembly = assembly
-        self.outside: Mapping[str, Member | FormatError] = {}
+        self.beside: Mapping[str, Member | FormatError] = {}
         """What the container holds beside the groups. The writer copies it from the file."""
         self._wholes: dict[str, Column | FormatError | None] | None = None
 
@@ -89,9 +89,7 @@ class Snapshot(Branch):
         return super().names()
 
     def described(self) -> list[str]:
-        return [
-            name for name in self.names() if name not in (self._wholes or ()) and name not in self.outside
-        ]
+        return [name for name in self.names() if name not in (self._wholes or ()) and name not in self.beside]
 
     def cell(self, name: str) -> Cell | None:
         key = self.key(name)
@@ -116,7 +114,7 @@ class Snapshot(Branch):
             raise FormatError(
                 "a group of an opened file cannot be replaced", file=self.file, field=key, advice=advice
             )
-        if key in self.outside:
+        if key in self.beside:
             problem = "what lies outside the groups of rows is copied as it is, and cannot be changed"
             raise FormatError(problem, file=self.file, field=key, advice="Edit it with h5py.")
         if value is None and key in (self._wholes or ()):
@@ -130,12 +128,12 @@ class Snapshot(Branch):
             wholes = self._assembly.of_all(list(self.groups.values()))
             self._wholes = {name: whole for name, whole in wholes.items() if name not in self.members}
             self.members.update(self._wholes)
-            self.outside = {k: member for k, member in self.outside.items() if k not in self.members}
-            self.members.update(self.outside)
+            self.beside = {k: member for k, member in self.beside.items() if k not in self.members}
+            self.members.update(self.beside)
 
     def value(self, name: str) -> Member:
         member = super().value(name)
-        if name in self.outside and isinstance(member, np.ndarray):
+        if name in self.beside and isinstance(member, np.ndarray):
             member.flags.writeable = False
         return member
 
@@ -147,7 +145,7 @@ def snapshot_of(format: BlockFacts, file: str, parts: Sequence[Part]) -> Snapsho
     root.members["header"] = copied(first.header)
     if format.index:
         root.members[format.index.name] = first.index
-    root.outside = first.outside
+    root.beside = first.outside
     root.aliases = {spec.label: spec.name for spec in reversed(first.specs)} | format.other_labels
     if any(not e.label and e.unknown and e.length for part in distinct(parts) for e in part.entries):
         root.advice = (

@@ -39,9 +39,6 @@ ABOUT: dict[str, dict[str, rt.About]] = {
             "The particles of each type that the header claims for the set. Rows are counted "
             "from npart.",
         ),
-        "flag_doubleprecision": rt.About(
-            "Claims that reals are f8. The writer keeps it true in a file that has it.",
-        ),
         "scale_factor": rt.About(
             "The scale factor a; 1 in a run that is not cosmological",
             role="scale_factor",

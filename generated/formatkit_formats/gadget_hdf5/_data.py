@@ -46,8 +46,6 @@ class Header(rt.Struct):
     """The high 32 bits of nall."""
     flag_entropy_instead_u: int = 0
     """In initial conditions, U holds the entropic function."""
-    flag_doubleprecision: int = 0
-    """Claims that reals are f8. The writer keeps it true in a file that has it."""
     scale_factor: float = 0.0
     """The scale factor a; 1 in a run that is not cosmological."""
     cosmological: int = 0

@@ -5,7 +5,7 @@ import formatkit.runtime as rt
 
 OUTLINE = rt.Outline(
     "gadget_hdf5",
-    complexity=55,
+    complexity=54,
     framing="hdf5",
     parts=rt.Parts(
         counts="num_files",

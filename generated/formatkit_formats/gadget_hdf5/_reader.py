@@ -151,7 +151,7 @@ class File(rt.BlockFile):
 
 def _expected_blocks(header: Header) -> list[rt.BlockSpec]:
     return [
-        rt.BlockSpec("pos", "POS", "float", row=(3,), double_flag="flag_doubleprecision"),
+        rt.BlockSpec("pos", "POS", "float", row=(3,), double_flag="Header/Flag_DoublePrecision"),
         rt.BlockSpec(
             "ipos",
             "IPOS",
@@ -222,7 +222,7 @@ _FORMAT = rt.Hdf5Format(
     name="gadget_hdf5",
     package=__package__,
     view=File,
-    complexity=55,
+    complexity=54,
     framed=False,
     choices={"float": ("f4", "f8"), "id": ("u4", "u8", "u6"), "uint": ("u4", "u8")},
     box_size="header.boxsize",
@@ -303,7 +303,6 @@ _FORMAT = rt.Hdf5Format(
             stored_type="u4",
             stored_per_group=True,
         ),
-        rt.Attribute("flag_doubleprecision", ("Header/Flag_DoublePrecision",), "i4", optional=True),
         rt.Attribute(
             "scale_factor",
             ("Header/Scale-factor", "Header/ExpansionFactor", "Header/ScaleFactor", "Cosmology/Scale-factor"),

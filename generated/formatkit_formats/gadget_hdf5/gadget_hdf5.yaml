@@ -54,7 +54,7 @@ units:
       current: U_I exponent
 
 blocks:
-  pos: {hdf5: [Coordinates, Position, Positions], double_flag: header.flag_doubleprecision}
+  pos: {hdf5: [Coordinates, Position, Positions], double_flag: Header/Flag_DoublePrecision}
   ipos:
     type: uint[3]
     after: pos
@@ -146,10 +146,6 @@ types:
       flag_metals: {hdf5: Flag_Metals}
       nall_high_word: {hdf5: [NumPart_Total_HighWord, NumPart_Total_HW]}
       flag_entropy_instead_u: {hdf5: {names: Flag_Entropy_ICs, type: u4, per_group: true}}
-      flag_doubleprecision:
-        type: i4
-        doc: Claims that reals are f8. The writer keeps it true in a file that has it.
-        hdf5: {names: Flag_DoublePrecision, optional: true}
       scale_factor:
         type: f8
         role: scale_factor
