@@ -1,8 +1,8 @@
 """Reads from HDF5 snapshots, beside bare h5py and the readers of this family.
 
-Each file has SWIFT's layout and 16 million particles of one type, or 8 million where it is compressed as SWIFT
-does it: in chunks, shuffled, with gzip and a checksum. The job is to open it and read POS, VEL and ID. The limit
-is h5py doing only that.
+Each file has SWIFT's layout and 16 million particles of one type, or 8 million where it is compressed as
+SWIFT does it: in chunks, shuffled, with gzip and a checksum. The job is to open it and read POS, VEL and ID.
+The limit is h5py doing only that.
 """
 
 from __future__ import annotations

@@ -18,7 +18,12 @@ from formatkit.runtime.blocks.hdf5 import outside
 from formatkit.runtime.blocks.hdf5.groups import GroupScan
 from formatkit.runtime.blocks.hdf5.headers import Attribute, header_from, stored_in
 from formatkit.runtime.blocks.hdf5.library import DAMAGE, OF_ANOTHER_KIND, opened, require_signature
-from formatkit.runtime.blocks.hdf5.surroundings import Surroundings, leftovers_of, surroundings_of
+from formatkit.runtime.blocks.hdf5.surroundings import (
+    Surroundings,
+    landmarks_of,
+    leftovers_of,
+    surroundings_of,
+)
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.storage import limits
@@ -157,7 +162,13 @@ class Hdf5Format(BlockFormat):
     def surroundings(self, part: Part) -> Surroundings:
         assert isinstance(part, Hdf5Part)
         rows = {path: part.counts[number] for number, path in part.paths.items()}
-        return surroundings_of(part.source, rows, set(part.datasets), part.claimed != part.counts)
+        around = surroundings_of(part.source, rows, set(part.datasets), part.claimed != part.counts)
+        if not any(path in part.outside for path in self.about_rows):
+            return around
+        first = part.columns.get(part.specs[0].name, {}).items()
+        return around._replace(
+            landmarks={group: landmarks_of(column) for group, column in first if len(column)}
+        )
 
     def leftovers(self, part: Part) -> list[str]:
         assert isinstance(part, Hdf5Part)

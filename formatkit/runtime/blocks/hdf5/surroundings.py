@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.blocks.hdf5.groups import is_hard
 from formatkit.runtime.blocks.hdf5.library import opened
 from formatkit.runtime.storage.sources import Source
@@ -15,6 +17,7 @@ from formatkit.runtime.storage.sources import Source
 if TYPE_CHECKING:
     import h5py
 
+_LANDMARKS = 8
 _LARGEST_OLD_ATTRIBUTE = 60_000
 """Past 64 kB with its name and type, an attribute needs the file format of HDF5 1.8."""
 
@@ -30,6 +33,13 @@ class Surroundings(NamedTuple):
     """Datasets in the image that have a row for each particle, yet are no columns."""
     recounted: bool
     """The header's counts were not those of the datasets."""
+    landmarks: Mapping[int, Array] = {}
+    """Some rows of each group's first block, which show if the particles were moved or put in a new order."""
+
+
+def landmarks_of(column: Column) -> Array:
+    with np.errstate(over="ignore"):
+        return column.load(np.linspace(0, len(column) - 1, _LANDMARKS, dtype=np.int64)).astype("f4")
 
 
 def surroundings_of(

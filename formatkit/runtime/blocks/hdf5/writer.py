@@ -16,7 +16,7 @@ from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.arrays.types import Array, same
 from formatkit.runtime.blocks.hdf5.formats import Hdf5Format
 from formatkit.runtime.blocks.hdf5.headers import Attribute, Attributes
-from formatkit.runtime.blocks.hdf5.surroundings import Surroundings, remove
+from formatkit.runtime.blocks.hdf5.surroundings import Surroundings, landmarks_of, remove
 from formatkit.runtime.blocks.layouts import PartLayout
 from formatkit.runtime.blocks.particles import Particles, Totals
 from formatkit.runtime.blocks.shares import Share
@@ -66,12 +66,15 @@ def write_hdf5(
         recount = 1 if alone and own[0].surroundings.recounted else None
         shares = particles.shares(options.get("parts", recount), totals)
         forms = {(r.form.groups[0], r.name): (r.label, r.form.code) for p in own for r in p.records if r.form}
+        moved = any(_has_moved(share, next(iter(particles.specs))) for share in shares)
         writers, dropped = {}, dict[str, None]()
         for share in shares:
             datasets = _datasets(format, particles, share, forms, options)
             source = share.before or (own[0] if own else None)
             attributes, flags = _attributes(format, share, source), _flags(particles, share, datasets, forms)
-            stale = _stale(format, source, len(share.counts)) if source and not share.before else []
+            stale = (
+                _stale(format, source, len(share.counts)) if source and (moved or not share.before) else []
+            )
             writers[share.path] = partial(
                 _write_part, format, attributes, flags, datasets, source, stale, dropped
             )
@@ -118,6 +121,14 @@ def _flags(particles: Particles, share: Share, datasets: Sequence[Planned], form
         if first and first.dtype.str[1:] != forms.get((first.group, spec.name), ("", ""))[1]:
             flags[spec.double_flag] = int(first.dtype.itemsize == 8)
     return flags
+
+
+def _has_moved(share: Share, first_block: str) -> bool:
+    landmarks, columns = (
+        share.before.surroundings.landmarks if share.before else {},
+        share.arrays.get(first_block, {}),
+    )
+    return any(not same(landmarks_of(columns[g]), rows) for g, rows in landmarks.items() if g in columns)
 
 
 def _stale(format: Hdf5Format, source: PartLayout, groups: int) -> list[str]:
