@@ -51,7 +51,7 @@ def _block(block: Block) -> Call:
         instead_of=unless_empty(block.instead_of),
         spans=_on_header(block.spans),
         may_be_widened=unless_empty(block.may_be_widened),
-        double_flag=unless_empty(block.double_flag),
+        double_flag=unless_empty(block.double_flag or block.double_attribute),
     )
 
 

@@ -189,7 +189,8 @@ class BlockResolver:
             self._number(spec, "record_before", "int"),
             leans["instead_of"],
             self._number(spec, "spans", "number"),
-            self._double_flag(spec),
+            "" if self._hdf5 else self._double_flag(spec),
+            self._double_flag(spec) if self._hdf5 else "",
             spec.flag("may_be_widened"),
         )
 

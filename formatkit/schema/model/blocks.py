@@ -35,6 +35,8 @@ class Block:
     instead_of: str = ""
     spans: Expr | None = None
     double_flag: str = ""
+    double_attribute: str = ""
+    """What takes the place of `double_flag` in HDF5: a path, and no field of the header."""
     may_be_widened: bool = False
 
 
