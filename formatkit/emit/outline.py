@@ -51,13 +51,15 @@ class _LostError(Exception):
 
 def module(format: Format, complexity: int) -> str:
     """The text of the module, but for the mark that it is generated."""
-    walk, blocks = _Walk(format), format.blocks
-    steps = walk.steps() if format.framing not in ("hdf5", "folder") else []
+    blocks = format.blocks
+    steps = _Walk(format).steps() if format.framing not in ("hdf5", "folder") else []
     tags = _tags(blocks) if blocks and blocks.labels and steps else None
     if blocks and blocks.labels and not tags:
         steps = []
     choices = [
-        (choice.name, literal(choice.values)) for choice in format.choices if choice.name in walk.choices
+        (choice.name, literal(choice.values))
+        for choice in format.choices
+        if f'"{choice.name}"' in "".join(steps)
     ]
     outline = call(
         "OUTLINE = rt.Outline",
@@ -131,7 +133,6 @@ def _needed(steps: Sequence[_Step]) -> list[str]:
 class _Walk:
     def __init__(self, format: Format) -> None:
         self._format = format
-        self.choices: set[str] = set()
         self._steps: list[_Step] = []
         self._scopes: list[_Scope] = []
         self._taken = {"probe", "rt", "l"}
@@ -211,7 +212,6 @@ class _Walk:
         kind = body.type
         if kind.bits:
             raise _LostError
-        self.choices |= {kind.name} if kind.is_choice else set()
         if kind.length and (kind.name != "char" or not kind.length.number):
             self._say(f'probe.skip("u1", {_product([self._source(kind.length), *lengths])})')
             return None
@@ -235,7 +235,6 @@ class _Walk:
                 if length is None:
                     raise _LostError
                 count *= length
-            self.choices |= {kind.name} if kind.is_choice else set()
             code = "u1" if kind.length else kind.name
             counts[code] = counts.get(code, 0) + count
         for code, count in (counts if struct.size is None else {"u1": struct.size}).items():
@@ -293,7 +292,6 @@ class _Walk:
 
     def _leaf(self, expr: Expr) -> str:
         if expr.op == "choice":
-            self.choices.add(str(expr.value))
             if all(choice.name != expr.value for choice in self._format.choices):
                 raise _LostError
             return f"probe.dialect[{literal(expr.value)}]"

@@ -114,7 +114,9 @@ class _Trial:
         naming = repr(outline.parts)
         if naming not in self._firsts:
             try:
-                first = path_of(self._what) if isinstance(self._what, str | os.PathLike) else self._what
+                first: Openable = (
+                    path_of(self._what) if isinstance(self._what, str | os.PathLike) else self._what
+                )
                 if outline.parts and isinstance(first, str):
                     first = sets.locate(outline.parts, first).first
                 self._firsts[naming] = self._survey(first)

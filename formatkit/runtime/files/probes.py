@@ -78,12 +78,19 @@ class Records:
         self.source, self.order = source, ORDERS[order]
         self._framing = Framing(source, self.order, marker_size) if marker_size else None
         self._found: dict[int, Span] = {}
+        self._labels: dict[tuple[int, ...], str] = {}
 
     def at(self, offset: int) -> Span:
         if offset not in self._found:
             whole = Span(self.source, 0, self.source.size)
             self._found[offset] = self._framing.record(offset) if self._framing else whole
         return self._found[offset]
+
+    def label(self, span: Span, tags: Tags) -> str | None:
+        key = (span.stop, *tags[:3])
+        if span.length == tags.size and key not in self._labels:
+            self._labels[key] = decode_text(span.peek(tags.offset, tags.length))
+        return self._labels.get(key)
 
     def rest(self, offset: int) -> list[Span]:
         found: list[Span] = []
@@ -99,10 +106,16 @@ class Probe:
     """What an outline's `walk` calls. A walk that returns without `finish` has lost track."""
 
     def __init__(self, records: Records, dialect: Mapping[str, Any], framed: bool) -> None:
-        self.dialect, self._records = dialect, records
+        self._dialect, self._records = dialect, records
         self.confirmed = self.offset = self._position = 0
-        self.finished = False
+        self.finished = self.chose = False
+        """`chose` is whether the dialect has mattered so far."""
         self._span = None if framed else records.at(0)
+
+    @property
+    def dialect(self) -> Mapping[str, Any]:
+        self.chose = True
+        return self._dialect
 
     @property
     def record_size(self) -> int:
@@ -128,11 +141,11 @@ class Probe:
         self.confirmed += 2
 
     def skip(self, type: str, count: int = 1) -> None:
-        self._position += size_of(self.dialect.get(type, type)) * count
+        self._position += size_of(self._code(type)) * count
 
     def read(self, type: str, *shape: int) -> Any:
         assert self._span is not None
-        kind, start = element(self.dialect.get(type, type), self._records.order), self._position
+        kind, start = element(self._code(type), self._records.order), self._position
         self.skip(type, math.prod(shape))
         if min((start, *shape)) < 0 or self._position > self._span.length:
             raise self._overrun()
@@ -150,6 +163,9 @@ class Probe:
         if self._span and self._position > self._span.length:
             raise _MismatchError
         self.finished = True
+
+    def _code(self, type: str) -> str:
+        return self.dialect[type] if type in self._dialect else type
 
     def _overrun(self) -> Exception:
         """Past 2 GiB, a marker can stand for more than one length."""
@@ -170,11 +186,14 @@ class Survey:
         # A first record that is cut short counts for 1, and the size of a file without markers for 2.
         found = [Ceiling((2, math.inf), 2) if outline.markers_optional else Ceiling((), 1)]
         for records in self._framed if outline.framing == "fortran" else self._unframed:
-            for values in product(*outline.choices.values()):
-                dialect = dict(zip(outline.choices, values, strict=True))
-                found.append(_follow(outline, records, dialect, None))
-                if outline.tags and _label(records.at(0), outline.tags) == outline.tags.header:
-                    found.append(_follow(outline, records, dialect, outline.tags))
+            labelled = outline.tags and records.label(records.at(0), outline.tags) == outline.tags.header
+            for tags in (None, outline.tags) if labelled else (None,):
+                for values in product(*outline.choices.values()):
+                    dialect = dict(zip(outline.choices, values, strict=True))
+                    probe = Probe(records, dialect, outline.framing == "fortran")
+                    found.append(_follow(outline, records, probe, tags))
+                    if not probe.chose:
+                        break
         return Ceiling(max(each.score for each in found), max(each.progress for each in found))
 
     @cached_property
@@ -192,9 +211,8 @@ class Survey:
         return any(self.source.peek(offset, 8) == HDF5_SIGNATURE for offset in offsets)
 
 
-def _follow(outline: Outline, records: Records, dialect: Mapping[str, object], tags: Tags | None) -> Ceiling:
+def _follow(outline: Outline, records: Records, probe: Probe, tags: Tags | None) -> Ceiling:
     assert outline.walk is not None
-    probe = Probe(records, dialect, outline.framing == "fortran")
     if tags:
         probe.offset, probe.confirmed = records.at(0).stop, 2
     try:
@@ -202,7 +220,7 @@ def _follow(outline: Outline, records: Records, dialect: Mapping[str, object], t
         if not probe.finished:
             return UNKNOWN
         if outline.has_blocks:
-            return _of_blocks(records.rest(probe.offset), tags, probe.confirmed)
+            return _of_blocks(records, probe.offset, tags, probe.confirmed)
     except (_MismatchError, ArithmeticError):
         return Ceiling((), probe.confirmed + (outline.framing == "fortran"))
     except (_LostError, FormatError, UnboundLocalError):  # The last is a field that this file leaves out.
@@ -211,16 +229,13 @@ def _follow(outline: Outline, records: Records, dialect: Mapping[str, object], t
     return Ceiling((most, math.inf), most)
 
 
-def _of_blocks(spans: list[Span], tags: Tags | None, confirmed: int) -> Ceiling:
+def _of_blocks(records: Records, offset: int, tags: Tags | None, confirmed: int) -> Ceiling:
+    spans = records.rest(offset)
     if not spans:  # An empty part says nothing; a later one of its set will.
         return UNKNOWN
     named = listed = len(spans)
     if tags:
-        labels = [_label(span, tags) for span in spans[::2]]
+        labels = [records.label(span, tags) for span in spans[::2]]
         listed = sum(label in tags.known for label in labels)
         named = len(labels) if tags.index and tags.index in labels else listed
     return Ceiling((2 * (1 + bool(tags) + named), listed), confirmed + 2 * named)
-
-
-def _label(span: Span, tags: Tags) -> str | None:
-    return decode_text(span.peek(tags.offset, tags.length)) if span.length == tags.size else None
