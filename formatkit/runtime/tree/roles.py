@@ -9,6 +9,7 @@ from formatkit.errors import FormatError, MissingFieldError
 from formatkit.runtime.arrays.columns import Column, Components
 from formatkit.runtime.arrays.stacks import transposed
 from formatkit.runtime.tree.branches import Branch
+from formatkit.runtime.tree.tabular import as_table
 from formatkit.runtime.tree.walking import column_at, follow, has
 
 TRANSPOSED = ".T"
@@ -19,7 +20,7 @@ _made: WeakKeyDictionary[Branch, dict[tuple[str, ...], tuple[Sequence[Column], C
 
 
 def group_at(root: Branch, path: str) -> Branch:
-    group = follow(root, path)
+    group = as_table(follow(root, path))
     if not isinstance(group, Branch):
         raise FormatError("this is not a group of particles", file=root.file, field=path)
     return group
