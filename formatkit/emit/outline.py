@@ -32,7 +32,7 @@ from formatkit.schema.model import (
 _MOST_RECORDS = 10
 _FOLLOWED = {
     Field: "name body about condition optional checks default fill species attribute same_record",
-    Struct: "name packed fields about size checks counts",
+    Struct: "name packed fields about size checks counts depth",
     Values: "type shape repeat",
     Table: "struct shape repeat",
     Repeated: "item count index packed key until",
@@ -103,6 +103,7 @@ def _tags(blocks: Blocks) -> Code | None:
         *map(str, (struct.size or offset, *place)),
         header=literal(blocks.labels.header),
         known=literal(tuple(dict.fromkeys(block.label for block in blocks.blocks))),
+        by_order=unless_empty(not all(block.by_label for block in blocks.blocks)),
         index=unless_empty(blocks.index.label if blocks.index else ""),
     )
 

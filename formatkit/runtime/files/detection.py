@@ -278,7 +278,7 @@ def _fitted_much(failure: _Failure) -> bool:
     if failure.format.has_blocks:
         return confirmed > 0
     if not failure.format.framed:
-        return confirmed > 1
+        return confirmed > 1 and any(failure.source.peek(0, min(reached, 4096)))  # Zeros pass many checks.
     if not confirmed:  # Fields were read from the first record, which then had the wrong length.
         return bool(sound_markers) and reached >= min(1024, failure.source.size // 2)
     return not sound_markers or confirmed > 7 or reached >= min(40, failure.source.size // 2)

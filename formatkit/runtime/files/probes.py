@@ -33,6 +33,8 @@ class Tags(NamedTuple):
     length: int
     header: str
     known: tuple[str, ...]
+    by_order: bool = False
+    """Whether any of its blocks can be known without a label or an index."""
     index: str = ""
 
 
@@ -149,9 +151,10 @@ class Probe:
         self.skip(type, math.prod(shape))
         if min((start, *shape)) < 0 or self._position > self._span.length:
             raise self._overrun()
-        if not 0 < math.prod(shape) <= _MOST_VALUES:
+        if math.prod(shape) > _MOST_VALUES or not kind.size:
             raise _LostError
-        values = kind.decode(np.ndarray(shape, kind.disk, self._span.peek(start, self._position - start)))
+        raw = self._span.peek(start, self._position - start)
+        values = kind.decode(np.frombuffer(raw, kind.disk).reshape(shape))
         return values if shape else values.item()
 
     def require(self, condition: object) -> None:
@@ -220,7 +223,7 @@ def _follow(outline: Outline, records: Records, probe: Probe, tags: Tags | None)
         if not probe.finished:
             return UNKNOWN
         if outline.has_blocks:
-            return _of_blocks(records, probe.offset, tags, probe.confirmed)
+            return _of_blocks(records, probe, outline.tags, bool(tags))
     except (_MismatchError, ArithmeticError):
         return Ceiling((), probe.confirmed + (outline.framing == "fortran"))
     except (_LostError, FormatError, UnboundLocalError):  # The last is a field that this file leaves out.
@@ -229,13 +232,21 @@ def _follow(outline: Outline, records: Records, probe: Probe, tags: Tags | None)
     return Ceiling((most, math.inf), most)
 
 
-def _of_blocks(records: Records, offset: int, tags: Tags | None, confirmed: int) -> Ceiling:
-    spans = records.rest(offset)
+def _of_blocks(records: Records, probe: Probe, tags: Tags | None, labelled: bool) -> Ceiling:
+    spans = records.rest(probe.offset)
     if not spans:  # An empty part says nothing; a later one of its set will.
         return UNKNOWN
     named = listed = len(spans)
-    if tags:
+    if tags and labelled:
         labels = [records.label(span, tags) for span in spans[::2]]
         listed = sum(label in tags.known for label in labels)
         named = len(labels) if tags.index and tags.index in labels else listed
-    return Ceiling((2 * (1 + bool(tags) + named), listed), confirmed + 2 * named)
+    elif tags and not tags.by_order and not (tags.index and any(_may_list(span, tags) for span in spans)):
+        listed = 0
+    return Ceiling((2 * (1 + labelled + named), listed), probe.confirmed + 2 * named)
+
+
+def _may_list(span: Span, tags: Tags) -> bool:
+    """An index without a label is known by the label in its first entry."""
+    start = span.peek(0, min(span.length, 256))
+    return any(label.encode() in start for label in tags.known)

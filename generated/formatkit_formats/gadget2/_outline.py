@@ -46,5 +46,6 @@ OUTLINE = rt.Outline(
             "ENDT",
             "TSTP",
         ),
+        by_order=True,
     ),
 )

@@ -70,6 +70,7 @@ OUTLINE = rt.Outline(
             "ACRB",
             "BHPC",
         ),
+        by_order=True,
         index="INFO",
     ),
 )

@@ -69,5 +69,6 @@ OUTLINE = rt.Outline(
             "SFHS",
             "SFVD",
         ),
+        by_order=True,
     ),
 )

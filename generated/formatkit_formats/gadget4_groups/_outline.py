@@ -79,5 +79,6 @@ OUTLINE = rt.Outline(
             "SSFR",
             "SSFG",
         ),
+        by_order=True,
     ),
 )

@@ -83,5 +83,6 @@ OUTLINE = rt.Outline(
             "SFHS",
             "SFVD",
         ),
+        by_order=True,
     ),
 )

@@ -6,6 +6,8 @@ import formatkit.runtime as rt
 
 def _walk(probe: rt.Probe) -> None:
     if probe.more:
+        magic = probe.read("u2")
+        probe.require(magic == 2450 or magic == 2962)
         return
     probe.require(True)
     probe.finish()
