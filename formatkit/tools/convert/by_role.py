@@ -54,6 +54,10 @@ class Translation:
             if not has_particles:
                 problem = f"{model.name} has no particles: no field has the role 'position'"
                 raise FormatError(problem, file=source.name, advice="Give its fields roles in the schema.")
+        if any(group.frame is not None for group in self._groups) and not any(
+            g.columns for g in self._groups
+        ):
+            raise FormatError("this frame holds no particles", file=source.name, field=self._groups[0].path)
         if self._same_format:
             changes.options = {
                 k: v for k, v in source.opened.dialect.items() if v is not None

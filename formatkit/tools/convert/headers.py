@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from formatkit.runtime.arrays.columns import Column
-from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.arrays.types import Array, same
 from formatkit.runtime.tree.branches import About, Listing, Member
 from formatkit.runtime.tree.structs import Struct, fields_of
 from formatkit.runtime.tree.walking import follow
@@ -42,7 +42,7 @@ def by_name(
     """The target's header, from that of a kindred format."""
     header, blocks = follow(source.opened.root, "header"), source.model.blocks
     assert blocks is not None and target.blocks is not None and isinstance(header, Struct)
-    ours, theirs, same = blocks.header, target.blocks.header, source.model.name == target.name
+    ours, theirs, alike = blocks.header, target.blocks.header, source.model.name == target.name
     tables = {block.otherwise: block for block in blocks.blocks if block.otherwise}
     kept, values, stated = {}, fields_of(header), {value.path for value in contents.values}
     for field in (field for field in ours.stored if field.name in values):
@@ -64,7 +64,7 @@ def by_name(
         if not body.axes and (given := changes.given("fill", path, field.name, field.about.role)) is not None:
             changes.note("given", path, f"set to {given}")
             kept[field.name] = given
-        elif not same and not body.axes:
+        elif not alike and not body.axes:
             found = kept.pop(field.name, None) if path in stated else None
             if epoch := _implied(field.about.role, contents.stated, target, path, changes):
                 found = epoch.number
@@ -83,9 +83,11 @@ def by_role(
     """The single values to write, each with its place."""
     by_name = {names_in(v.steps): v for v in contents.values} if source.model.name == target.name else {}
     arrays = {(*place.steps, field.name) for place in places_of(target) for field in place.fields}
-    used = set()
+    used, tagged = set(), {view.of for view in target.views}
     for steps, field, body in fields_in(target.shown):
         path, role = path_of(steps), field.about.role
+        if steps[0] in tagged:
+            continue
         if not isinstance(body, Values) or steps in arrays or _is_derivable(field, target):
             continue
         given = None if body.axes else changes.given("fill", path, field.name, role)
@@ -103,11 +105,18 @@ def by_role(
             default = field.default or ("blank" if body.type.kind == "text" else 0)
             changes.note("default", path, f"the source does not give it, so it is {default}")
         used |= {found.steps} if found else set()
+    no_place = f"{target.name} has no place for it"
     for left in (each for each in contents.values if each.steps not in used):
         own = source.field_at(left.steps)
-        implied = own and (own.checks or _is_derivable(own, source.model))
+        if view := next((view for view in source.model.views if left.steps == (view.of,)), None):
+            changes.note("drop", f"all in {view.of} that {view.field.name} does not show", no_place)
+            continue
+        usual = (
+            own and own.default is not None and np.isscalar(left.member) and same(left.member, own.default)
+        )
+        implied = own and (usual or own.checks or _is_derivable(own, source.model))
         if not implied and left.about.role not in EPOCH_ROLES and _says_something(left.member):
-            changes.note("drop", left.path, f"{target.name} has no place for it")
+            changes.note("drop", left.path, no_place)
 
 
 def _scale_factor(stated: Mapping[str, Value]) -> Value | None:

@@ -30,18 +30,21 @@ def converted(source: Source, changes: Changes, scaling: Scaling) -> runtime.Str
         scaling.leave(name)
     if changes.request.frame is not None:
         source.keep_frames(data, source.contents(changes.request.frame).groups)
-    _Restating(changes, scaling).struct(data, source.model.shown, "")
+    _Restating(changes, scaling, {view.of for view in source.model.views}).struct(
+        data, source.model.shown, ""
+    )
     return data
 
 
 class _Restating:
     """Scales and sets values in place, and notes what the options would round."""
 
-    def __init__(self, changes: Changes, scaling: Scaling) -> None:
-        self._changes, self._scaling = changes, scaling
+    def __init__(self, changes: Changes, scaling: Scaling, shown: set[str]) -> None:
+        """`shown` are the lists whose values are reached through views."""
+        self._changes, self._scaling, self._shown = changes, scaling, shown
 
     def struct(self, data: runtime.Struct, struct: Struct, path: str) -> None:
-        for field in struct.stored:
+        for field in (field for field in struct.stored if join_path(path, field.name) not in self._shown):
             value = self._member(getattr(data, field.name), field, field.body, join_path(path, field.name))
             setattr(data, field.name, value)
 

@@ -15,7 +15,7 @@ from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.walking import follow, has
 from formatkit.tools.particles.columns import picked
 from formatkit.tools.particles.groups import Group
-from formatkit.tools.particles.places import short_name
+from formatkit.tools.particles.places import places_of, short_name
 from formatkit.tools.particles.sources import Source
 
 
@@ -46,7 +46,7 @@ def choose(
     """With no groups named, all that have rows; with no fields, all that each group has."""
     chosen = [each for name in dict.fromkeys(groups) for each in _named(source, name, frame)]
     if not groups:
-        if not (known := source.contents(frame).groups):
+        if not (known := source.contents(frame).groups) and not places_of(source.model):
             problem, advice = "its schema marks no groups of particles", "Name a struct as the group."
             raise FormatError(problem, file=source.name, advice=advice)
         chosen = [group for group in known if group.rows]

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from formatkit.errors import FormatError, warn
 from formatkit.runtime import BlockData, Contents, GroupData, Struct
 from formatkit.runtime.arrays.columns import Column
+from formatkit.runtime.files.views import opened_of
+from formatkit.runtime.tree import description
 from formatkit.runtime.tree.ragged import Ragged
 from formatkit.runtime.tree.structs import fields_of
 from formatkit.runtime.tree.tabular import ItemTable
 from formatkit.runtime.tree.walking import follow, has
 from formatkit.schema.model import Format, Slices
 from formatkit.tools.extract.choosing import Share
-from formatkit.tools.particles import columns
+from formatkit.tools.particles import columns, sources
 from formatkit.tools.particles.groups import Group
 from formatkit.tools.particles.places import places_of
 from formatkit.tools.particles.sources import Source
@@ -47,15 +49,6 @@ def write(path: str, source: Source, shares: Sequence[Share]) -> None:
     if listed := next((name for name, group in groups.items() if isinstance(group.branch, ItemTable)), None):
         problem = "its rows are items of a list, which extract writes only as a table"
         raise FormatError(problem, file=source.name, field=listed, advice=_TABLE)
-    shortened = {g.rows for name, g in groups.items() if name not in chosen or chosen[name].size < g.rows} - {
-        0
-    }
-    values = (value for contents in frames for value in contents.values)
-    values = (value for value in values if value.path not in (spec.of for spec in source.model.lists))
-    if whole := [v.path for v in values if isinstance(v.member, Column) and len(v.member) in shortened]:
-        warn(
-            f"{path} keeps all the rows of {', '.join(whole)}: the schema does not tie them to the particles."
-        )
     for name, group in groups.items():
         _cut(_struct_of(data, name), group, chosen.get(name))
     for spec in source.model.lists:
@@ -67,6 +60,32 @@ def write(path: str, source: Source, shares: Sequence[Share]) -> None:
         if not any(share.size for share in shares):
             error.advice = "No particle was chosen: the region is in the file's own units."
         raise
+    if whole := _left_whole(path, source, frames, chosen):
+        warn(
+            f"{path} keeps all the rows of {', '.join(whole)}: the schema does not tie them to the particles."
+        )
+
+
+def _left_whole(
+    path: str, source: Source, frames: Sequence[sources.Contents], chosen: Mapping[str, Share]
+) -> list[str]:
+    """The arrays that are still as long as a group that was cut."""
+    sizes = {
+        g: chosen[g.path].size if g.path in chosen else 0 for contents in frames for g in contents.groups
+    }
+    old, model = {group.rows for group, size in sizes.items() if size < group.rows}, source.model
+    exempt = {spec.of for spec in model.lists}
+    values = (value for contents in frames for value in contents.values if value.path not in exempt)
+    found = [value.path for value in values if isinstance(value.member, Column) and len(value.member) in old]
+    if model.views:  # Only the new file tells which of its items no view shows.
+        with source.module.open(path) as written:
+            fields = description.fields(opened_of(written).root)
+        found += [
+            field.path
+            for field in fields
+            if field.shape and field.shape[0] in old - set(sizes.values()) and field.dtype.kind in "iuf"
+        ]
+    return found
 
 
 def _owner_of(spec: Slices) -> str:

@@ -121,7 +121,11 @@ class Source:
             for name in (name for name in member.described() if name not in taken):
                 inner = Value((*steps, name), description.about(member, name), member.member(name))
                 self._visit(inner, frame, found)
-        elif isinstance(member, Listing) and not isinstance(member, Ragged) and self._has_particles(member):
+        elif (
+            isinstance(member, Listing)
+            and not isinstance(member, Ragged)
+            and self._has_particles(member, steps)
+        ):
             for k in self._items(member, steps, frame):
                 self._visit(Value((*steps, k), here.about, follow(member, f"[{k}]")), frame, found)
         elif isinstance(member, Struct):
@@ -135,7 +139,10 @@ class Source:
         """The top of a file of blocks has the roles too, for the rows of all its groups."""
         return bool(self._block_groups) and not steps
 
-    def _has_particles(self, items: Listing) -> bool:
+    def _has_particles(self, items: Listing, steps: Steps) -> bool:
+        names = names_in(steps)
+        if any(own[: len(names)] == names for own in self._places):
+            return len(items) > 0
         return any(role.startswith("position") for role in _roles_under(items))
 
     def _items(self, items: Listing, steps: Steps, frame: int | None) -> Iterable[int]:

@@ -76,3 +76,65 @@ def test_the_factor_between_known_units_is_named(compiled):
     mpc.write("in", {"at": np.ones((9, 3), "f4")})
     assert formatkit.convert(mpc.open("in"), "b", kpc)[-1].endswith("the factor is 1000")
     assert not any(note.startswith("units") for note in formatkit.convert(mpc.open("in"), "c", pc))
+
+
+def tagged(name, value):
+    """An item of NEMO's: an array or a value, or from a list of items, a set."""
+    if isinstance(value, list):
+        return b"\x92\x09(\0" + name.encode() + b"\0" + b"".join(value) + b"\x92\x09)\0"
+    start = b"\x92\x0b" if value.ndim else b"\x92\x09"
+    lengths = i4(*value.shape, 0).tobytes() if value.ndim else b""
+    return (
+        start
+        + {"f": b"d\0", "i": b"i\0"}[value.dtype.kind]
+        + name.encode()
+        + b"\0"
+        + lengths
+        + value.tobytes()
+    )
+
+
+PHASES = np.arange(42.0).reshape(7, 2, 3)
+
+
+@pytest.fixture
+def nemo_run(tmp_path):
+    """A snapshot of diagnostics alone, and two of particles."""
+
+    def snapshot(time, *sets):
+        facts = [tagged("Nobj", np.array(7, "i4")), tagged("Time", np.array(time))]
+        return tagged("SnapShot", [tagged("Parameters", facts), *sets])
+
+    def bodies(phases):
+        arrays = {"Mass": np.arange(1.0, 8), "PhaseSpace": phases, "Spin": np.ones(7)}
+        return tagged("Particles", [tagged(*each) for each in arrays.items()])
+
+    (tmp_path / "run").write_bytes(
+        snapshot(0.0) + snapshot(1.0, bodies(-PHASES)) + snapshot(2.0, bodies(PHASES))
+    )
+
+
+@pytest.mark.parametrize(
+    ("to", "pos"), [("gadget2", "halo.pos"), ("tipsy", "dark.pos"), ("nemo_snap", "frames[0].x")]
+)
+def test_nemo_to_another_format_and_back(nemo_run, quiet, to, pos):
+    formatkit.convert("run", "out", to, frame=2, allow=ALL)
+    with formatkit.open("out", format=to) as written:
+        assert np.array_equal(written[pos], PHASES[:, 0])
+        formatkit.convert(written, "back", "nemo", allow=ALL)
+    assert formatkit.open("back").snapshots[0].time == 2
+    assert np.array_equal(
+        formatkit.open("back").items.SnapShot.value.Particles.value.PhaseSpace.value, PHASES
+    )
+
+
+def test_one_nemo_snapshot_is_scaled_or_cut(cli, nemo_run, tmp_path):
+    formatkit.convert("run", "out", frame=2, scale={"position": 2})
+    assert tagged("PhaseSpace", PHASES * [[2], [1]]) in (tmp_path / "out").read_bytes()
+    assert (tmp_path / "out").read_bytes().count(b"SnapShot") == 1
+    result = cli("extract", "run", "--frame", 2, "--box", 0, 0, 0, 9, 9, 9, "-o", "cut")
+    assert tagged("PhaseSpace", PHASES[:2]) in (tmp_path / "cut").read_bytes()
+    assert "keeps all the rows of items[0].value[1].value[2].value" in result.stderr
+    assert "no particles" in cli("extract", "run", "--frame", 0, status=1).stderr
+    with pytest.raises(formatkit.FormatError, match="no particles"):
+        formatkit.convert("run", "none", "gadget2", frame=0, allow=ALL)
