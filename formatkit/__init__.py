@@ -21,6 +21,7 @@ __all__ = [
     "FormatError",
     "FormatWarning",
     "SchemaError",
+    "attributes",
     "compile",
     "convert",
     "fields",
@@ -45,7 +46,12 @@ def open(
 
     # A schema may have a dialect choice called `units`, whose values are never mappings.
     units = given_units(options.pop("units") if isinstance(options.get("units"), Mapping) else None)
-    file = registry.open_file(path, format, schema, options)
+    try:
+        file = registry.open_file(path, format, schema, options)
+    except TypeError as error:
+        if "no option 'units'" in str(error):
+            given_units(options["units"])
+        raise
     opened_of(file).given_units = units
     return cast("AnyFile", file)
 
@@ -63,6 +69,15 @@ def fields(what: Node | Items[Any] | Struct) -> list[Field]:
     if not isinstance(what, branches.View) or not (file := file_of(what)):
         return found
     return FieldUnits(branches.plain_of(what), file).relabelled(found)
+
+
+def attributes(file: File, path: str = "") -> dict[str, Any]:
+    """The HDF5 attributes of a field, a group or a stored path such as `/Header`. Other files have none."""
+    from formatkit.runtime.files.views import File, opened_of
+
+    if not isinstance(file, File):
+        raise TypeError(f"attributes takes an opened file and a path in it, not {type(file).__name__}")
+    return dict(opened_of(file).attributes(path))
 
 
 def quantity(

@@ -61,10 +61,10 @@ def _said(table: dict[str, About]) -> list[tuple[str, Code]]:
 
 
 def _fixed(each: Class) -> tuple[str, ...]:
-    """The arrays whose shapes no value in the file gives, if others do, which then are the struct's rows."""
+    """The arrays whose shapes no value in the file gives, and so are not the struct's rows."""
     arrays = {f.name: f.body for f in each.struct.fields if isinstance(f.body, Values) and f.body.axes}
     fixed = tuple(name for name, body in arrays.items() if all(map(_is_fixed, body.axes)))
-    return fixed if len(fixed) < len(arrays) and not each.is_table else ()
+    return () if each.is_table else fixed
 
 
 def _is_fixed(length: Expr) -> bool:

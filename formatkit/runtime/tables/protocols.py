@@ -41,17 +41,11 @@ def unless_a_field(method: Callable[..., object]) -> Any:
     return Yielding(method)
 
 
-class Tabular:
-    """Its keys are its fields, and its rows are those that its arrays share."""
+class Exported:
+    """Gives its rows to pandas, Arrow and astropy."""
 
-    def __getitem__(self, path: str) -> Any:
-        raise NotImplementedError
-
-    def __contains__(self, path: object) -> bool:
-        raise NotImplementedError
-
-    def _names(self) -> list[str]:
-        raise NotImplementedError
+    def _has_rows(self) -> bool:
+        return True
 
     def _sheet(self) -> Sheet:
         raise NotImplementedError
@@ -62,6 +56,51 @@ class Tabular:
 
     def _astropy_units(self, sheet: Sheet) -> Mapping[str, astropy.units.UnitBase]:
         return {}
+
+    def _data_frame(self) -> pandas.DataFrame:
+        from formatkit.runtime.tables import whole
+
+        sheet = self._sheet()
+        return whole.data_frame(sheet, self._labels(sheet))
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        from formatkit.runtime.tables import arrow
+
+        sheet = self._sheet()
+        return arrow.record_batches(sheet.table(), self._labels(sheet)).__arrow_c_stream__(requested_schema)
+
+    def __astropy_table__(self, kind: type[astropy.table.Table], copy: bool | None) -> astropy.table.Table:
+        from formatkit.runtime.tables import whole
+
+        sheet = self._sheet()
+        return whole.astropy_table(kind, sheet, self._astropy_units(sheet))
+
+    # `pandas.DataFrame(x)` has no protocol for tables: it would make one column of the structured rows.
+    # It does take the contents of another DataFrame, so to that one constructor a group passes for one.
+    if not TYPE_CHECKING:
+
+        @property
+        def __class__(self):
+            return sys.modules["pandas"].DataFrame if _pandas_asks() and self._has_rows() else type(self)
+
+        @property
+        def _mgr(self):
+            if not _pandas_asks():
+                raise AttributeError("_mgr")
+            return vars(self._data_frame())["_mgr"]
+
+
+class Tabular(Exported):
+    """Its keys are its fields, and its rows are those that its arrays share."""
+
+    def __getitem__(self, path: str) -> Any:
+        raise NotImplementedError
+
+    def __contains__(self, path: object) -> bool:
+        raise NotImplementedError
+
+    def _names(self) -> list[str]:
+        raise NotImplementedError
 
     @unless_a_field
     def keys(self) -> KeysView[str]:
@@ -91,12 +130,6 @@ class Tabular:
         """The rows as a DataFrame, with a vector as `pos_x`, `pos_y` and `pos_z`."""
         return self._data_frame()
 
-    def _data_frame(self) -> pandas.DataFrame:
-        from formatkit.runtime.tables import whole
-
-        sheet = self._sheet()
-        return whole.data_frame(sheet, self._labels(sheet))
-
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         import numpy as np
 
@@ -111,39 +144,13 @@ class Tabular:
             raise ValueError("a structured array of a group is always a copy")
         return whole.structured(sheet)
 
-    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        from formatkit.runtime.tables import arrow
-
-        sheet = self._sheet()
-        return arrow.record_batches(sheet.table(), self._labels(sheet)).__arrow_c_stream__(requested_schema)
-
-    def __astropy_table__(self, kind: type[astropy.table.Table], copy: bool | None) -> astropy.table.Table:
-        from formatkit.runtime.tables import whole
-
-        sheet = self._sheet()
-        return whole.astropy_table(kind, sheet, self._astropy_units(sheet))
-
     def _ipython_key_completions_(self) -> list[str]:
         return self._names()
-
-    # `pandas.DataFrame(x)` has no protocol for tables: it would make one column of the structured rows.
-    # It does take the contents of another DataFrame, so to that one constructor a group passes for one.
-    if not TYPE_CHECKING:
-
-        @property
-        def __class__(self):
-            return sys.modules["pandas"].DataFrame if _pandas_asks() else type(self)
-
-        @property
-        def _mgr(self):
-            if not _pandas_asks():
-                raise AttributeError("_mgr")
-            return vars(self._data_frame())["_mgr"]
 
 
 def _pandas_asks() -> bool:
     """Whether the caller's caller is the constructor of `pandas.DataFrame`."""
-    asker = sys._getframe(1).f_back
+    asker = sys._getframe(1).f_back if "pandas" in sys.modules else None
     if asker is None or asker.f_code.co_qualname != "DataFrame.__init__":
         return False
     return asker.f_globals.get("__name__") == "pandas.core.frame"

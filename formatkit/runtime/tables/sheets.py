@@ -29,17 +29,26 @@ class Sheet:
     singles: dict[str, object] = field(default_factory=dict)
     """Single values, and small arrays such as a header has, which may be unread."""
     unreadable: list[str] = field(default_factory=list)
+    uneven: list[str] = field(default_factory=list)
+    """The fields whose shapes differ among a list's items."""
     groups: list[str] = field(default_factory=list)
     """The members that have rows of their own."""
 
     def place(
-        self, arrays: Mapping[str, Column], roles: Mapping[str, tuple[str, ...]], fixed: Collection[str]
+        self,
+        arrays: Mapping[str, Column],
+        roles: Mapping[str, tuple[str, ...]],
+        fixed: Collection[str],
+        *,
+        nested: bool,
     ) -> None:
         """Settle the number of rows, if it is open, and sort the arrays by whether they have it.
 
-        A small array of `fixed` shape, such as a cell's six sides, is no column even among six atoms.
+        A small array of `fixed` shape, such as a cell's six sides, is no column even among six atoms,
+        unless the group that was asked for has no other arrays.
         """
         small = [name for name in fixed if name in arrays and arrays[name].size <= LARGEST_SINGLE]
+        small = small if nested or len(small) < len(arrays) else []
         self.singles |= {name: arrays[name] for name in small}
         arrays = {name: array for name, array in arrays.items() if name not in small}
         stacked = {
@@ -81,6 +90,7 @@ class Sheet:
         for names, reason in (
             (self.misfits, f"not having {self.rows} rows"),
             (self.unreadable, "being unreadable"),
+            (self.uneven, "differing from item to item"),
         ):
             if names:
                 warn(f"{place}{': ' * bool(place)}left out of the table, {reason}: {', '.join(names)}.")

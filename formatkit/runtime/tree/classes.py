@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Mapping
-from functools import cache
 from types import ModuleType
 
 
-@cache
 def sibling(kind: type, name: str) -> ModuleType | None:
     """None if the class is not generated, or if its package is too old to have the module."""
     package, _, module = kind.__module__.rpartition(".")
@@ -18,7 +16,6 @@ def sibling(kind: type, name: str) -> ModuleType | None:
         return None
 
 
-@cache
 def roles_of(kind: type) -> Mapping[str, tuple[str, ...]]:
     """They are on the class's view."""
     reader = sibling(kind, "_reader")
@@ -27,6 +24,6 @@ def roles_of(kind: type) -> Mapping[str, tuple[str, ...]]:
 
 
 def fixed_of(kind: type) -> tuple[str, ...]:
-    """The arrays whose shapes the schema fixes, in a struct where the file gives those of others."""
+    """The arrays whose shapes the schema fixes."""
     table: Mapping[str, tuple[str, ...]] = getattr(sibling(kind, "_about"), "FIXED", {})
     return table.get(kind.__name__, ())

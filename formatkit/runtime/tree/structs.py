@@ -170,12 +170,13 @@ def sheet_of_struct(value: Struct, path: str = "") -> Sheet:
             # The small arrays that are read with the single values are not columns, whatever their length.
             was_lazy = memory is None or isinstance(value, GroupData) or name in (memory.shapes or ())
             if was_lazy or member.size > LARGEST_SINGLE:
-                arrays[name] = member if isinstance(member, Column) else Sliceable(member)
+                # A group keeps a nested dataset under its stored name.
+                arrays[name.replace("/", ".")] = member if isinstance(member, Column) else Sliceable(member)
                 continue
         if isinstance(member, int | float | complex | str | np.generic | np.ndarray):
             sheet.singles[name] = member
     sheet.rows = 0 if isinstance(value, GroupData) and not arrays else None
-    sheet.place(arrays, classes.roles_of(type(value)), classes.fixed_of(type(value)))
+    sheet.place(arrays, classes.roles_of(type(value)), classes.fixed_of(type(value)), nested=bool(path))
     for name, member in members.items():
         if isinstance(member, Struct):
             sheet.nest(name, sheet_of_struct(member, name), may_join=True)

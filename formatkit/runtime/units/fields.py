@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from formatkit import measures
 from formatkit.errors import MissingFieldError
-from formatkit.measures import BASES, CGS, EPOCH, Measure
-from formatkit.runtime.tree.branches import About, Branch, Holder, Member
+from formatkit.measures import BASES, CGS, EPOCH, SYMBOLS, Measure
+from formatkit.runtime.tree.branches import About, Holder, Member
 from formatkit.runtime.tree.description import Field, about_at
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.units.runs import Run, Whole, expressed, is_round, rounded
 
-_ASTRONOMICAL = ("pc", "kpc", "Mpc", "Gpc", "Msun", "Lsun", "yr", "Myr", "Gyr")
+ASTRONOMICAL = ("pc", "kpc", "Mpc", "Gpc", "Msun", "Lsun", "yr", "Myr", "Gyr")
 
 
 class Unit(NamedTuple):
@@ -23,6 +23,8 @@ class Unit(NamedTuple):
     """None for free text. It still names any base unit that nothing gives."""
     assumed: tuple[str, ...] = ()
     """The base units that it takes from the code's defaults."""
+    is_fixed: bool = False
+    """Whether the schema gives it for all runs alike."""
 
     @property
     def is_known(self) -> bool:
@@ -70,7 +72,8 @@ class FieldUnits:
         if written is None:
             return Unit(known.unit)
         measure, assumed = run.system.solve(written)
-        unit = _unit(run, rounded(measure, 1e-6), tuple(assumed))
+        unit = _unit(run, _unmixed(rounded(measure, 1e-6)) if formula else measure, tuple(assumed))
+        unit = unit._replace(is_fixed=not formula)
         by_default = formula == known.formula and not (formula and run.has_own_units)
         is_as_written = by_default and unit.measure and unit.measure.powers == measure.powers
         return unit._replace(label=known.unit) if is_as_written or not unit.is_known else unit
@@ -78,16 +81,14 @@ class FieldUnits:
     def _from_dataset(self, run: Run, path: str, usual: Unit) -> Unit | None:
         if not run.spec.attributes or not isinstance(self.start, Holder):
             return None
-        stated = next(
-            filter(None, map(run.of_dataset, self._datasets(run, join_path(self.start.path, path)))), None
-        )
+        stated = run.of_dataset(join_path(self.start.path, path))
         if stated is None:
             return None
         measure, has_dimension = stated
         # Some codes give no dimension, or for a rate such as Msun/yr none that is true.
         if usual.measure and not any(measure.dimension):
             measure *= measures.product(CGS, usual.measure.dimension)
-        elif not has_dimension:
+        elif not has_dimension or not (any(measure.dimension) or measure.factor == 1):
             return None
         in_bases = run.system.solve(
             measures.product(("length", "mass", "time", "K", "A"), measure.dimension)
@@ -96,24 +97,26 @@ class FieldUnits:
         spellings = (expressed(measure, each) for each in models if each.dimension == measure.dimension)
         return _unit(run, next(filter(is_round, spellings), measure), ())
 
-    @staticmethod
-    def _datasets(run: Run, path: str) -> list[str]:
-        """A block of all the groups together has the attributes of its first group."""
-        root = run.file.root
-        if path not in root.names() or path in root.described():
-            return [path]
-        groups = (root.member(name) for name in root.described())
-        return [
-            join_path(each.path, path) for each in groups if isinstance(each, Branch) and path in each.names()
-        ]
-
 
 def _fixed(label: str) -> Measure | None:
     """Away from astronomy, as in km/h, `h` and `a` are an hour and a year, and are left to astropy."""
     found = measures.parsed(label)
-    if found and found.only(EPOCH).powers and not found.only(_ASTRONOMICAL).powers:
+    # Release 0.1 wrote `km/s / sqrt(a)` for a velocity that is stored so divided, which is the inverse.
+    if found and found.power("a") == -0.5:
+        return None
+    if found and found.only(EPOCH).powers and not found.only(ASTRONOMICAL).powers:
         return found if "sqrt(a)" in label or "comoving" in label or found.power("s") else None
     return found
+
+
+def _unmixed(measure: Measure) -> Measure:
+    """Code units, such as 6.77e-25 g kpc^3/cm^3, come in km/s or in cgs."""
+    kinds = [SYMBOLS[name][1] for name in measure.only(SYMBOLS).powers]
+    speed = measures.parse("km/s") ** measure.dimension[0]
+    is_speed = speed.dimension == measure.dimension
+    if measure.only(BASES).powers or is_round(measure) or not (is_speed or len(set(kinds)) < len(kinds)):
+        return measure
+    return expressed(measure, speed if is_speed else measures.product(CGS, measure.dimension))
 
 
 def _unit(run: Run, measure: Measure, assumed: tuple[str, ...]) -> Unit:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -19,8 +20,9 @@ from formatkit.runtime.tree.branches import Holder
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow
-from formatkit.runtime.units.fields import FieldUnits, Unit
-from formatkit.runtime.units.runs import Run, Whole
+from formatkit.runtime.units.fields import ASTRONOMICAL, FieldUnits, Unit
+from formatkit.runtime.units.given import agree
+from formatkit.runtime.units.runs import Run, Whole, rounded
 
 if TYPE_CHECKING:
     import astropy.units
@@ -49,7 +51,7 @@ def quantity(
     if stored.dtype.kind not in "biufc":
         raise FormatError("it holds no numbers", file=run.file.name, field=place)
     unit = units.of(path)
-    if stored.dtype.kind in "biu" and not unit.label:
+    if stored.dtype.kind in "biu" and (not unit.label or unit.measure == Measure()):
         return library.Quantity(np.array(stored), dtype=stored.dtype, copy=False)
     if unit.measure and unit.is_known:
         factor = _factor(run, unit.measure, place) if physical else 1.0
@@ -59,6 +61,8 @@ def quantity(
     else:
         factor = 1.0
     _tell_of_assumptions(run, [unit])
+    if unit.is_fixed and unit.measure and _is_contradicted(unit.measure, run):
+        _tell(run, f"{place}: the schema fixes its unit as {unit.label}, so units= does not apply to it.")
     # Single precision cannot hold a galaxy's mass in grams.
     array = np.empty(stored.shape, np.result_type(stored.dtype, "f8"))
     if isinstance(stored, Column) and stored.dtype.kind in "fc":
@@ -71,13 +75,14 @@ def quantity(
 
 
 def known_units(units: FieldUnits, paths: Iterable[str]) -> dict[str, astropy.units.UnitBase]:
-    """For the fields whose units can be told."""
+    """For the fields whose units can be told. They are rounded as labels are, so that FITS can hold them."""
     if units.run is None:
         return {}
     found = {path: units.of(path) for path in paths}
     _tell_of_assumptions(units.run, [unit for unit in found.values() if unit.is_known])
     known = {
-        path: _astropy(u.measure) if u.measure and u.is_known else _from_label(u) for path, u in found.items()
+        path: _astropy(rounded(u.measure)) if u.measure and u.is_known else _from_label(u)
+        for path, u in found.items()
     }
     return {path: unit for path, unit in known.items() if unit is not None}
 
@@ -105,9 +110,12 @@ def _from_label(unit: Unit) -> astropy.units.UnitBase | None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            return library.Unit(unit.label)
+            found = library.Unit(unit.label)
         except (ValueError, TypeError):
             return None
+    # To astropy, the h of Mpc/h is an hour and the a of sqrt(a) a year.
+    words = set(re.findall("[A-Za-z]+", unit.label))
+    return None if words & set(EPOCH) and words & {*ASTRONOMICAL, "solMass", "sqrt"} else found
 
 
 def _factor(run: Run, measure: Measure, place: str) -> float:
@@ -144,13 +152,25 @@ def _unknown(run: Run, unit: Unit, place: str) -> FormatError:
     )
 
 
+def _is_contradicted(measure: Measure, run: Run) -> bool:
+    given = (unit for unit in run.file.given_units.values() if isinstance(unit, Measure))
+    return any(unit.dimension == measure.dimension and not agree(unit, measure) for unit in given)
+
+
 def _tell_of_assumptions(run: Run, units: Iterable[Unit]) -> None:
     if run.overruled:
         _tell(run, f"the file's own units outrank those given: {'; '.join(run.overruled)}.")
+    if run.cosmological is False and (unused := [name for name in EPOCH if name in run.file.given_units]):
+        _tell(
+            run,
+            f"the run is not cosmological, so {' and '.join(unused)} in units= has no effect. "
+            f"If it is, {_option({'cosmological': True})}",
+        )
     if any(unit.assumed for unit in units):
         bases = [base for base in run.spec.default if base in run.system.solve(measures.symbol(base))[1]]
         usual = {base: run.spec.default[base] for base in bases}
         said = ", ".join(f"{base} in {text}" for base, text in usual.items())
+        said += ", with no a or h, since the run is not cosmological" * (run.cosmological is False)
         _tell(
             run,
             f"it does not state its units, so the code's defaults are assumed: {said}. "

@@ -12,7 +12,7 @@ from typing import Protocol, cast
 import numpy as np
 
 from formatkit import measures
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, MissingFieldError
 from formatkit.measures import BASES, CGS, Measure, System
 from formatkit.runtime.tree import classes
 from formatkit.runtime.tree.branches import Branch
@@ -89,7 +89,10 @@ class Run:
 
     def of_dataset(self, path: str) -> tuple[Measure, bool] | None:
         """A field's unit in cgs, if its attributes give it, and whether they give its dimension too."""
-        stored = self.file.attributes(path) if self.spec.attributes else {}
+        try:
+            stored = self.file.attributes(path)
+        except MissingFieldError:  # A dataset's name need not be a path.
+            return None
         for names in self.spec.attributes:
             numbers = {key: n for key, name in names.items() if (n := _number(stored.get(name))) is not None}
             if (factor := numbers.pop("cgs", 0)) > 0:

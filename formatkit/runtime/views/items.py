@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar, overload
 
 from formatkit.runtime.arrays.types import Shape
-from formatkit.runtime.tree.branches import Face, Listing, Member, View
+from formatkit.runtime.tree.branches import Face, Listing, Member
 from formatkit.runtime.tree.listings import Repeats, Waiting
-from formatkit.runtime.views.nodes import shown_by
+from formatkit.runtime.views.nodes import ListOfRows, shown_by
 
 T = TypeVar("T")
 
 
-class Items(View, Sequence[T]):
+class Items(ListOfRows, Sequence[T]):
     """A list. `items.x` is a column of each item's `x`, and an item that has a name is found by it."""
 
     _plain: Listing

@@ -2,22 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
-from formatkit.runtime.tables.protocols import Tabular, Yielding
-from formatkit.runtime.tree.branches import Branch, Face, Member, Roles, View, plain_of, shown
+from formatkit.runtime.tables.protocols import Exported, Tabular, Yielding
+from formatkit.runtime.tree.branches import Branch, Face, Holder, Listing, Member, Roles, View, plain_of
+from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow, has
 
 if TYPE_CHECKING:
     import astropy.units
+    import pandas
 
     from formatkit.runtime.tables.sheets import Sheet
     from formatkit.runtime.units.runs import Whole
 
 
-class Node(View, Tabular):
+class _OfAFile(View, Exported):
+    """Its tables have the units of the file that it was reached from."""
+
+    def _labels(self, sheet: Sheet) -> Mapping[str, str]:
+        from formatkit.runtime.units.fields import FieldUnits
+
+        units = FieldUnits(self._plain, file_of(self))
+        return {name: units.label(name) for name in sheet.columns}
+
+    def _astropy_units(self, sheet: Sheet) -> Mapping[str, astropy.units.UnitBase]:
+        from formatkit.runtime.units import quantities
+        from formatkit.runtime.units.fields import FieldUnits
+
+        return quantities.known_units(FieldUnits(self._plain, file_of(self)), sheet.columns)
+
+
+class Node(_OfAFile, Tabular):
     """Named members of a file. An array is read when first used, then kept."""
 
     _plain: Branch
@@ -76,18 +94,6 @@ class Node(View, Tabular):
 
         return sheet_of(self._plain)
 
-    def _labels(self, sheet: Sheet) -> Mapping[str, str]:
-        from formatkit.runtime.units.fields import FieldUnits
-
-        units = FieldUnits(self._plain, file_of(self))
-        return {name: units.label(name) for name in sheet.columns}
-
-    def _astropy_units(self, sheet: Sheet) -> Mapping[str, astropy.units.UnitBase]:
-        from formatkit.runtime.units import quantities
-        from formatkit.runtime.units.fields import FieldUnits
-
-        return quantities.known_units(FieldUnits(self._plain, file_of(self)), sheet.columns)
-
 
 class Rows(Node):
     """Members that share a number of rows."""
@@ -98,6 +104,31 @@ class Rows(Node):
 
 class Table(Rows):
     """An array of structs, as one column for each field."""
+
+
+class ListOfRows(_OfAFile):
+    """A list of structs is a table too, of the fields that have one shape in all its items."""
+
+    _plain: Listing
+
+    @property
+    def to_pandas(self) -> Callable[[], pandas.DataFrame]:
+        """A row for each item. A field of this name outranks it."""
+        if self._has_rows() and has(self._plain.member(0), "to_pandas"):
+            raise AttributeError("to_pandas")
+        return self._data_frame
+
+    def _has_rows(self) -> bool:
+        return (
+            isinstance(self._plain, Repeats)
+            and len(self._plain) > 0
+            and isinstance(self._plain.passing(0), Branch | Struct)
+        )
+
+    def _sheet(self) -> Sheet:
+        from formatkit.runtime.tree.sheets import sheet_of_list
+
+        return sheet_of_list(self._plain)
 
 
 Writable: TypeAlias = Struct | Node | Mapping[str, Any]
@@ -114,9 +145,11 @@ def branch_of(node: Node) -> Branch:
 
 def shown_by(view: View, member: Member) -> Any:
     """A member as users get it from a view. A group keeps hold of the opened file, which knows its units."""
-    found = shown(member)
-    if isinstance(found, View) and (file := file_of(view)):
-        vars(found)["_opened"] = file
+    if not isinstance(member, Holder):
+        return member
+    found = member.view()
+    if file := view.__dict__.get("_opened"):
+        found.__dict__["_opened"] = file
     return found
 
 

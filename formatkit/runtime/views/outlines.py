@@ -93,7 +93,8 @@ def _line(owner: Branch | Struct, name: str, units: FieldUnits, prefix: str) -> 
     except (FormatError, OSError, ValueError):  # A closed file still has an outline.
         label = ""
     if isinstance(member, Column) or (isinstance(member, np.ndarray) and member.size > 12):
-        return _Line(name, f"{member.dtype.name}[{', '.join(map(str, member.shape))}]", label, doc)
+        kind = "text" if member.dtype.kind in "US" else member.dtype.name
+        return _Line(name, f"{kind}[{', '.join(map(str, member.shape))}]", label, doc)
     return _Line(
         name,
         _cut(repr(member.tolist() if isinstance(member, np.ndarray | np.generic) else member)),

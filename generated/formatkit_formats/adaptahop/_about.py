@@ -103,6 +103,7 @@ ABOUT: dict[str, dict[str, rt.About]] = {
 }
 
 FIXED = {
+    "Stellar": ("sfr",),
     "ByFamily": (
         "npart",
         "mass",

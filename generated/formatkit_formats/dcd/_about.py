@@ -42,4 +42,4 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
-FIXED = {"Frames": ("cell",)}
+FIXED = {"Header": ("unused", "reserved"), "Frames": ("cell",)}

@@ -146,6 +146,8 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
+FIXED = {"Header": ("counts", "totals", "spare")}
+
 UNITS = rt.Units(
     default={"length": "kpc/h", "mass": "1e10 Msun/h", "velocity": "km/s"},
     cosmological=lambda value: abs(value("header.time") * (1 + value("header.redshift")) - 1) < 0.0001

@@ -144,6 +144,8 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
+FIXED = {"Header": ("counts", "totals")}
+
 UNITS = rt.Units(
     default={"length": "kpc/h", "mass": "1e10 Msun/h", "velocity": "km/s"},
     stated=[

@@ -221,6 +221,8 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
+FIXED = {"Header": ("npart", "massarr", "nall", "nall_high_word")}
+
 UNITS = rt.Units(
     default={"length": "kpc/h", "mass": "1e10 Msun/h", "velocity": "km/s"},
     stated=[

@@ -21,6 +21,8 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
+FIXED = {"Header": ("offset",)}
+
 UNITS = rt.Units(
     cosmological=lambda value: True,
     a=lambda value: value("header.astart"),

@@ -82,6 +82,8 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
+FIXED = {"Header": ("bounds",)}
+
 UNITS = rt.Units(
     cosmological=lambda value: True,
     a=lambda value: value("header.scale"),

@@ -256,6 +256,12 @@ def test_under_mypy_fields_win_and_open_has_a_type(tmp_path, cli):
     assert [line.split(":")[1] for line in errors] == ["7", "8"], done.stdout
 
 
+def test_a_package_of_the_first_release_has_tables(path, how):
+    from stored.release_0_1 import gadget3
+
+    assert how(gadget3, path).gas.to_pandas()["pos_z"].tolist() == GAS["pos"][:, 2].tolist()
+
+
 def test_a_group_can_still_be_pickled(path):
     assert pickle.loads(pickle.dumps(gadget2.open(path).gas)).to_pandas()["u"].tolist() == list(range(7))
 
@@ -309,3 +315,27 @@ for text in "snap.ga", "gas.po", "gas['ve", "snap.gas.ma":
         print(*(each.text.lstrip(".") for each in shell.Completer.completions(text, len(text))))
 """
     assert python(code, path, tmp_path).split() == ["gas", "pos", "vel", "mass"]
+
+
+def test_a_list_of_structs_has_a_row_for_each(compiled, tmp_path):
+    module = compiled("""format: haloes
+framing: fortran
+records:
+  haloes:
+    repeat: to_end
+    records: {n: i4, members: "i4[n]", pos: {type: "i4[3]", unit: Mpc}, shape: {fields: {a: i4}}}
+""")
+    records = [i4(1), i4(9), i4(1, 2, 3), i4(7), i4(2), i4(9, 9), i4(4, 5, 6), i4(8)]
+    (tmp_path / "h").write_bytes(b"".join(map(record, records)))
+    haloes = module.open(tmp_path / "h").haloes
+    haloes[1].pos[0] = 40
+    with pytest.warns(FormatWarning, match="differing from item to item: members"):
+        tables = [haloes.to_pandas(), pd.DataFrame(haloes), pa.table(haloes).to_pandas()]
+        assert Table(haloes)["pos"].unit == "Mpc"
+    expected = {"n": [1, 2], "pos_x": [1, 40], "pos_y": [2, 5], "pos_z": [3, 6], "shape.a": [7, 8]}
+    assert [each.to_dict("list") for each in tables] == [expected] * 3
+
+
+def test_a_headers_array_is_no_column_though_its_length_fits(own):
+    text = "records: {header: {records: {n: i4, spare: 'i4[2]'}}, x: 'i4[header.n]'}"
+    assert list(own(text, i4(2), i4(0, 0), i4(1, 2)).to_pandas()) == ["x"]

@@ -194,7 +194,29 @@ def test_formatkit_open_takes_units_and_a_choice_of_that_name_wins(run, compiled
     run()
     file = formatkit.open(tmp_path / "run", schema=tmp_path / "schema.yaml", units=ALL)
     assert first(file, "pos", "Mpc") == A / H
+    with pytest.raises(TypeError, match="units takes a mapping"):
+        formatkit.open(tmp_path / "run", units="Mpc")
     module = compiled("format: c\nframing: fortran\ndialect: {units: [i4, f4]}\nrecords: {x: units}", "c")
     (tmp_path / "c").write_bytes(record(np.ones(1, "f4")))
     assert module.open(tmp_path / "c", units="f4").x == 1
     assert formatkit.open(tmp_path / "c", schema=tmp_path / "c.yaml", units="f4").x == 1
+
+
+def test_an_epoch_that_has_no_effect_is_told_of(run):
+    with pytest.warns(FormatWarning, match="not cosmological, so h in units= has no effect"):
+        assert first(run(ALL | {"h": 0.7}, on=0), "pos", "Mpc") == 1
+
+
+@pytest.mark.parametrize("label", ["km/s / sqrt(a)", "Mpc/h km/s"])
+def test_a_label_that_could_be_misread_is_refused(compiled, tmp_path, label):
+    (tmp_path / "x").write_bytes(record(np.ones(1)))
+    module = compiled(f"format: x\nframing: fortran\nrecords: {{x: {{type: f8, unit: {label}}}}}")
+    with pytest.raises(FormatError, match="only a label"):
+        quantity(module.open(tmp_path / "x", units={"a": 0.5, "h": 0.7}), "x", physical=True)
+
+
+def test_units_that_a_fixed_unit_leaves_unused_are_told_of(compiled, tmp_path):
+    (tmp_path / "x").write_bytes(record(np.ones(1)))
+    module = compiled("format: x\nframing: fortran\nrecords: {x: {type: f8, unit: comoving kpc/h}}")
+    with pytest.warns(FormatWarning, match="fixes its unit as comoving kpc/h"):
+        assert quantity(module.open(tmp_path / "x", units=ALL), "x").unit == u.kpc / littleh
