@@ -43,8 +43,9 @@ def in_column(counts: Counts, position: int, size: int) -> Counts:
 
 def lengths_of(value: Any, old: Any, *, was_read: bool) -> list[int]:
     """All the lengths of some values. A text's own is the last: the `old` one, or with room for a zero."""
+    known = [] if old is None else np.asarray(old).tolist()
     if _is_list_of_structs(value):
-        return []
+        return known
     shape = list(shape_of(value))
     if (
         not isinstance(value, str)
@@ -54,7 +55,6 @@ def lengths_of(value: Any, old: Any, *, was_read: bool) -> list[int]:
     longest = max(
         (len(encode_text(text, 0 if was_read else math.inf)) for text in np.ravel(value).tolist()), default=0
     )
-    known = [] if old is None else np.asarray(old).tolist()
     if not shape and not known and was_read and longest <= 1:
         return []
     return [*shape, known[-1] if known and known[-1] >= longest else longest + 1]
