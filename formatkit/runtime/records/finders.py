@@ -20,6 +20,7 @@ from formatkit.runtime.records.claims import Claims, Setting
 from formatkit.runtime.records.gathered import Gathered, GatheredExtent, Markers
 from formatkit.runtime.records.regions import Choose, Region, types_in
 from formatkit.runtime.records.sketches import Sketch, data_at
+from formatkit.runtime.records.trailing import Anchor, Scattered, anchors_of
 from formatkit.runtime.records.walks import Places, Step, Unusual, Walk
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, Span
@@ -255,10 +256,27 @@ class Finder:
 
     def run(self, path: str) -> tuple[int, Column] | None:
         if self._pattern is None:
-            return None
-        start, regions = self._pattern
-        column = self._strided(regions, path, start)
+            start, column = 0, self._scattered(path)
+        else:
+            start, regions = self._pattern
+            column = self._strided(regions, path, start)
         return None if column is None else (start, column)
+
+    def _scattered(self, path: str) -> Column | None:
+        edges, anchors = self._anchors
+        if (anchor := anchors.get(path)) is None or not (kind := self.walk.kind(anchor.type)).plain:
+            return None
+        offsets = (edges[1:] if anchor.from_end else edges[:-1]) + anchor.distance + self.walk.span.offsets[0]
+        return Scattered(self.walk.span.source, offsets, kind, anchor.shape)
+
+    @cached_property
+    def _anchors(self) -> tuple[Array, dict[str, Anchor]]:
+        """Where the items begin and end, and the fields that lie alike in all."""
+        if not self._face or not self.count or len(self.walk.span.offsets) > 1:
+            return np.empty(0, np.int64), {}
+        edges = list(map(self._start, range(self.count + 1)))
+        with self._lock:
+            return np.array(edges, np.int64), anchors_of(self._places, edges)
 
     @cached_property
     def _pattern(self) -> tuple[int, dict[str, Region]] | None:
