@@ -47,6 +47,8 @@ def test_resfo_reads_new_keywords_whose_types_follow_from_their_values(tmp_path)
     }
     eclipse.write(tmp_path / "A.INIT", {"keywords": [{"name": k, "values": v} for k, v in arrays.items()]})
     assert eclipse.read(tmp_path / "A.INIT").keywords.type.tolist() == list(arrays)
+    for whole in (eclipse.read(tmp_path / "A.INIT"), eclipse.open(tmp_path / "A.INIT")):
+        assert whole.keywords.count.tolist() == [2500, 1000, 2, 1001, 211]
     for (name, got), values in zip(resfo.read(tmp_path / "A.INIT"), arrays.values(), strict=True):
         assert np.array_equal(np.char.strip(got.astype(str)) if name.strip() == "CHAR" else got, values)
 
@@ -171,3 +173,10 @@ def test_unsio_agrees_on_nemo_files(tmp_path, source):
     assert peer.nextFrame()
     for name in ("pos", "vel", "mass"):
         assert np.array_equal(peer.getData("all", name)[1], getattr(ours, name).ravel())
+
+
+def test_a_damaged_file_of_records_is_no_grid_without_markers_even_if_its_size_fits(tmp_path):
+    (tmp_path / "f").write_bytes(i4(1, 2, 4).tobytes() + record(bytes(88)))
+    assert plot3d_grid.read(tmp_path / "f").dims.tolist() == [[1, 2, 4]]
+    with pytest.raises(FormatError, match="no known format"):
+        formatkit.open(tmp_path / "f")

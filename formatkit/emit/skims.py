@@ -172,16 +172,22 @@ class _Printer:
         return found
 
     def _field(self, field: Field, here: _Here) -> list[str]:
-        if field.optional or field.at:
+        if field.at:
             raise _CannotSkim
         found = self._body(field.body, here)
         if field.align:
             origin = f"{here.start} + {self._once('marker', 'walk.marker')} - at" if here.start else "-at"
             found.insert(0, f"at += ({origin}) % {field.align}")
         found += [line for check in field.checks for line in self._check(check, here)]
-        if field.condition is None or not found:
-            return found
-        return [*self._absent(here), f"if {self._source(field.condition, here)}:", *indented(found)]
+        guard = self._source(field.condition, here) if field.condition else ""
+        if field.optional:
+            marker = self._once("marker", "walk.marker") if here.start else ""
+            guard = (
+                f"at < {here.start} + {marker} + walk.length({here.start})"
+                if here.start
+                else "at < walk.span.length"
+            )
+        return [*self._absent(here), f"if {guard}:", *indented(found)] if guard and found else found
 
     def _absent(self, here: _Here) -> list[str]:
         paths = sorted(path for path in self._needed if path.startswith(here.path))

@@ -305,6 +305,8 @@ class Cursor(Claims):
         if not condition:
             error = self.broken(rule, names)
             error.advice = "The file is damaged, or of another format or variant."
+            if self._sizes_only:  # The bytes up to here were passed, and nothing bore them out.
+                self._fitted_to = self._span
             raise error
         self._credit(0, bool(names))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import product
 from typing import Any, NamedTuple
 
 from formatkit.errors import FormatError
@@ -10,8 +11,11 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.records.cursor import COUNT_ADVICE, Cursor
 from formatkit.runtime.storage import limits
-from formatkit.runtime.storage.framing import Span
+from formatkit.runtime.storage.framing import ORDERS, Framing, Span
+from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.layouts import Layout
+
+_TELLING = 12  # Smaller numbers stand at such distances by chance.
 
 Scan = Callable[[Cursor], None]
 
@@ -122,3 +126,23 @@ def account(cursor: Cursor) -> object:
         for *_, kind in regions
     )
     return cursor.dialect["byte_order"] if swaps else None, regions
+
+
+def shows_records(source: Source) -> bool:
+    """Whether a file begins with two Fortran records or ends with one, as even a damaged one does."""
+    for order, size in product(ORDERS, (4, 8)):
+        framing = Framing(source, ORDERS[order], size)
+        if not (first := framing.record(0)).fault and not framing.record(first.stop).fault:
+            return True
+        length = int.from_bytes(
+            source.peek(max(0, source.size - size), size), "big" if order == "big" else "little"
+        )
+        start = source.size - length - 2 * size
+        if (
+            length >= _TELLING
+            and start >= 0
+            and not (last := framing.record(start)).fault
+            and last.stop == source.size
+        ):
+            return True
+    return False

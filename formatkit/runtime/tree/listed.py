@@ -62,8 +62,12 @@ class Listed(list[T]):
         stacked.flags.writeable = False
         return stacked
 
+    def _has(self, name: str) -> bool:
+        """Whether the items have such a field, which outranks an item's name and a list's method."""
+        return bool(self) and isinstance(self[0], Struct) and name in names_of(self[0])
+
     def _named(self, name: str) -> T | Array:
-        if self and isinstance(self[0], Struct) and name in names_of(self[0]):
+        if self._has(name):
             return self._column(name)
         key, path = vars(self).get("_key", ""), vars(self).get("_path", "")
         names = [reduce(lambda at, step: getattr(at, step, None), key.split("."), item) for item in self]
@@ -74,13 +78,21 @@ class Listed(list[T]):
         def __getitem__(self, index):
             return self._named(index) if isinstance(index, str) else super().__getitem__(index)
 
+        @property
+        def count(self):
+            return self._column("count") if self._has("count") else super().count
+
+        @property
+        def index(self):
+            return self._column("index") if self._has("index") else super().index
+
         def __getattr__(self, name):
             if name.startswith("_"):
                 raise AttributeError(name)
             return self._named(name)
 
         def __setattr__(self, name, value):
-            if not (self and isinstance(self[0], Struct) and name in names_of(self[0])):
+            if not self._has(name):
                 raise AttributeError(f"the list's items have no field '{name}'; replace an item by position")
             if np.shape(value)[:1] != (len(self),):
                 raise ValueError(f"{name} needs one row for each of the {len(self)} items")

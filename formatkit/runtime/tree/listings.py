@@ -55,23 +55,23 @@ class Repeats(Listing):
         return False
 
     def names(self) -> list[str]:
-        return [*self._fields(""), *(name for name in dict.fromkeys(self._keys()) if isinstance(name, str))]
+        return [*self.fields(), *(name for name in dict.fromkeys(self._keys()) if isinstance(name, str))]
 
     def named(self, name: str) -> Member:
         """A field of all items as one column, or else the item of this name."""
-        if name in self._fields(""):
+        if name in self.fields():
             return self.column(name)
         if not self.named_by:
-            advice = "" if self._fields("") else "Choose an item of the list first, as in [0]."
-            raise missing(self.file, join_path(self.path, name), name, self._fields(""), advice)
+            advice = "" if self.fields() else "Choose an item of the list first, as in [0]."
+            raise missing(self.file, join_path(self.path, name), name, self.fields(), advice)
         return self.stored(position_of(name, self._keys(), self.named_by, self.file, self.path))
 
     def named_value(self, name: str) -> Member:
-        return self.column_value(name) if name in self._fields("") else self.named(name)
+        return self.column_value(name) if name in self.fields() else self.named(name)
 
     def assign_named(self, name: str, value: Member) -> None:
         """Take the user's column, whose rows the items then hold."""
-        if name.partition(".")[0] not in self._fields(""):
+        if name.partition(".")[0] not in self.fields():
             self.named(name)
             problem = "an item cannot be replaced by name"
             raise FormatError(
@@ -92,7 +92,7 @@ class Repeats(Listing):
             return Sliceable(np.empty(0))
         first = follow(self.passing(0), path)
         if isinstance(first, Branch | Struct):
-            return _Across(self, path, self._fields(path), self._node)
+            return _Across(self, path, self.fields(path), self._node)
         self._settle()
         return Sliceable(self._shared[path].array) if path in self._shared else self._gathered(path)
 
@@ -156,7 +156,7 @@ class Repeats(Listing):
     def _types(self) -> Types:
         return self.types
 
-    def _fields(self, path: str) -> list[str]:
+    def fields(self, path: str = "") -> list[str]:
         first = follow(self.passing(0), path) if len(self) - self.is_cut else None
         if isinstance(first, Branch):
             return [name for name in first.members if name != PADDING]
@@ -319,8 +319,8 @@ class Waiting(Repeats):
         column = Patched(column, rows) if rows else column
         return column if before is None else Joined([Sliceable(before, 0, start), column])
 
-    def _fields(self, path: str) -> list[str]:
-        return super()._fields(path) if self._finder.count else self._finder.names()
+    def fields(self, path: str = "") -> list[str]:
+        return super().fields(path) if self._finder.count else self._finder.names()
 
     def _types(self) -> Types:
         return self._finder.types()

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar, overload
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.tree.branches import Face, Listing, Member
@@ -59,6 +59,15 @@ class Items(ListOfRows, Sequence[T]):
 
     def __repr__(self) -> str:
         return f"<{self._plain.path}: a list of {len(self)}>"
+
+    if not TYPE_CHECKING:
+        count = property(lambda self: self._field_or(super().count))
+        index = property(lambda self: self._field_or(super().index))
+
+    def _field_or(self, method: Callable[..., int]) -> object:
+        """A field of the items outranks a method of sequences."""
+        is_field = isinstance(self._plain, Repeats) and method.__name__ in self._plain.fields()
+        return self[method.__name__] if is_field else method
 
     @property
     def shape(self) -> Shape:
