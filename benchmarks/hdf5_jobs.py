@@ -138,8 +138,14 @@ def with_pynbody(path: Path) -> Work:
 
 def with_yt(path: Path) -> Work:
     import yt
+    from yt.frontends.swift.api import SwiftDataset
 
     yt.set_log_level(50)
+    stored = SwiftDataset._get_info_attributes
+    # yt calls float() on SWIFT's arrays of one value, which NumPy no longer allows.
+    SwiftDataset._get_info_attributes = lambda self, group: {
+        name: value[0] if np.shape(value) == (1,) else value for name, value in stored(self, group).items()
+    }
 
     def work() -> list[Array]:
         everything = yt.load(str(path)).all_data()

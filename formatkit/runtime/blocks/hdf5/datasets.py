@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import os
 import sys
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,7 +16,9 @@ from formatkit.runtime.arrays.columns import Column, Joined, Origin, Runs, Slice
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array, Shape
+from formatkit.runtime.blocks.hdf5 import chunks
 from formatkit.runtime.blocks.hdf5.library import DAMAGE, lacking_filters, opened
+from formatkit.runtime.storage import threads
 from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.storage.sources import PathSource, Source
 
@@ -26,6 +29,8 @@ _ELSEWHERE = "Open the files that hold the values, by their base name."
 _CHUNKS_COUNTED_AT_ONCE = 512
 """Counting more takes reads all over the file, so it waits until the dataset is wanted."""
 _LONGEST_CHAIN = 8
+_SMALLEST_BAND = 256 << 10
+"""Below this many bytes, the library's loop over chunks is the faster."""
 
 
 class Dataset(Column):
@@ -46,9 +51,8 @@ class Dataset(Column):
     def fill_runs(self, out: Array, runs: Runs) -> None:
         with opened(self._source) as file:
             dataset = _with_cache(file, self._path) if len(runs) > 1 else file[self._path]
-            if not self._checked:
-                require_written(self._source, dataset)
-            lacking, self._checked = lacking_filters(dataset), True
+            self._require_written(dataset)
+            lacking = lacking_filters(dataset)
             try:
                 for start, stop in runs:
                     self._read(dataset, out[: stop - start], start)
@@ -57,6 +61,11 @@ class Dataset(Column):
                 if lacking:
                     raise _no_filter(self._source, self._path, lacking) from None
                 raise
+
+    def _require_written(self, dataset: h5py.Dataset) -> None:
+        if not self._checked:
+            require_written(self._source, dataset)
+            self._checked = True
 
     def _read(self, dataset: h5py.Dataset, out: Array, start: int) -> None:
         import h5py
@@ -72,6 +81,76 @@ class Dataset(Column):
         dataset.id.read(h5py.h5s.create_simple(shape), space, target.reshape(shape))
         if not direct:
             out[...] = target
+
+
+class Compressed(Dataset):
+    """A dataset of numbers in large filtered chunks. It is read in bands, each one chunk deep."""
+
+    def __init__(
+        self, source: Source, dataset: h5py.Dataset, dtype: np.dtype[np.generic], shape: Shape
+    ) -> None:
+        super().__init__(source, dataset, dtype, shape)
+        self._chunk, self._disk = dataset.chunks, _plain_type(dataset, dtype)
+        self._filters, self._token = _filters_of(dataset), os.urandom(16)
+
+    def fill_runs(self, out: Array, runs: Runs) -> None:
+        self._source.verify()
+        depth = self._chunk[0]
+        for start, stop in runs:
+            for first in range(start - start % depth, stop, depth):
+                low, high = max(start, first), min(stop, first + depth)
+                size, wanted = (rows * self.row_bytes for rows in (min(depth, len(self) - first), high - low))
+                band = chunks.BANDS.take((self._token, first), size, wanted, partial(self._band, first))
+                out[: high - low] = band[low - first : high - first]
+                out = out[high - low :]
+
+    def _fill_in_parallel(self, out: Array, start: int) -> None:
+        """Each thread takes whole bands, so that none waits for another's."""
+        step = self._chunk[0]
+        edges = [0, *range(step - start % step, len(out), step), len(out)]
+        threads.run(
+            lambda k: self.fill(out[edges[k] : edges[k + 1]], start + edges[k]),
+            range(len(edges) - 1),
+            out.nbytes,
+        )
+
+    def _band(self, first: int) -> Array:
+        rows = min(self._chunk[0], len(self) - first)
+        band = self._decoded(first, rows)
+        if band is None:
+            band = np.empty((rows, *self.shape[1:]), self.dtype)
+            super().fill_runs(band, [(first, first + rows)])
+        return band.reshape(rows, *self.shape[1:])
+
+    def _decoded(self, first: int, rows: int) -> Array | None:
+        if self._disk is None or not set(self._filters) <= {
+            chunks.DEFLATE,
+            chunks.SHUFFLE,
+            chunks.FLETCHER32,
+        }:
+            return None
+        row = self._stored_shape[1:]
+        corners = list(product(*(range(0, n, c) for n, c in zip(row, self._chunk[1:], strict=True))))
+        with opened(self._source) as file:
+            dataset = file[self._path]
+            self._require_written(dataset)
+            stored = [dataset.id.read_direct_chunk((first, *corner)) for corner in corners]
+        band = np.empty((rows, *row), self._disk) if self._chunk[1:] != row else None
+        for corner, (skipped, raw) in zip(corners, stored, strict=True):
+            filters = [number for bit, number in enumerate(self._filters) if not skipped >> bit & 1]
+            data = chunks.decoded(
+                raw, filters, self._disk.itemsize, math.prod(self._chunk) * self._disk.itemsize
+            )
+            if data is None:
+                return None
+            values = data.view(self._disk).reshape(self._chunk)
+            if band is None:
+                return values[:rows]
+            share = band[
+                (slice(None), *(slice(at, at + c) for at, c in zip(corner, self._chunk[1:], strict=True)))
+            ]
+            share[...] = values[tuple(map(slice, share.shape))]
+        return band
 
 
 class Unreadable(Column):
@@ -156,7 +235,6 @@ def dtype_of(dataset: h5py.Dataset) -> np.dtype[np.generic] | None:
 
 def column_of(source: Source, file: h5py.File, dataset: h5py.Dataset, shape: Shape, depth: int = 0) -> Column:
     """A plain dataset is a range of bytes, which reads faster, in threads and without the library."""
-    import h5py
 
     def refuse(problem: str, advice: str) -> FormatError:
         return FormatError(problem, file=source.name, field=dataset.name, advice=advice)
@@ -167,20 +245,35 @@ def column_of(source: Source, file: h5py.File, dataset: h5py.Dataset, shape: Sha
         error = refuse("NumPy has no type for its values", "Read it with h5py's low-level interface.")
         return Unreadable(error, np.dtype(f"V{dataset.id.get_type().get_size()}"), shape)
     offset = dataset.id.get_offset()
-    if offset is not None and dtype.kind in "iuf" and dtype.itemsize <= 8 and not file.userblock_size:
-        stored = dataset.id.get_type()
-        disk = dtype.newbyteorder(">" if stored.get_class() != h5py.h5t.ENUM and stored.get_order() else "<")
-        if stored == h5py.h5t.py_create(disk):
-            length = math.prod(shape) * dtype.itemsize
-            if offset + length > source.size:
-                raise refuse("it lies past the end of the file", DAMAGE)
-            kind = element(disk.str[1:], disk.str[0].replace("|", "<"))
-            return Extent(Span(source, offset, length), 0, kind, shape)
+    if offset is not None and not file.userblock_size and (disk := _plain_type(dataset, dtype)) is not None:
+        length = math.prod(shape) * dtype.itemsize
+        if offset + length > source.size:
+            raise refuse("it lies past the end of the file", DAMAGE)
+        kind = element(disk.str[1:], disk.str[0].replace("|", "<"))
+        return Extent(Span(source, offset, length), 0, kind, shape)
     if dataset.external:
         raise refuse("its values are in other files", _ELSEWHERE)
     if dataset.is_virtual and dataset.size:
         return Virtual(source, dataset.name, dtype, shape, depth)
-    return Dataset(source, dataset, dtype, shape)
+    band = (dataset.chunks or (0,))[0] * math.prod(shape[1:]) * dtype.itemsize
+    banded = band >= _SMALLEST_BAND and dtype.kind in "iuf" and _filters_of(dataset)
+    return (Compressed if banded else Dataset)(source, dataset, dtype, shape)
+
+
+def _plain_type(dataset: h5py.Dataset, dtype: np.dtype[np.generic]) -> np.dtype[np.generic] | None:
+    """The type of the stored bytes, if they are numbers as NumPy has them."""
+    import h5py
+
+    if dtype.kind not in "iuf" or dtype.itemsize > 8 or dtype.metadata:
+        return None
+    stored = dataset.id.get_type()
+    disk = dtype.newbyteorder(">" if stored.get_order() else "<")
+    return disk if stored == h5py.h5t.py_create(disk) else None
+
+
+def _filters_of(dataset: h5py.Dataset) -> list[int]:
+    plist = dataset.id.get_create_plist()
+    return [plist.get_filter(k)[0] for k in range(plist.get_nfilters())]
 
 
 def require_written(source: Source, dataset: h5py.Dataset, *, quickly: bool = False) -> None:

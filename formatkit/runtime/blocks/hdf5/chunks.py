@@ -1,0 +1,89 @@
+"""Undoes HDF5's own filters outside the library, whose one lock would keep threads from sharing the work."""
+
+from __future__ import annotations
+
+import threading
+import zlib
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from formatkit.runtime.arrays.types import Array
+
+DEFLATE, SHUFFLE, FLETCHER32 = 1, 2, 3
+_KEPT_BYTES = 96 << 20
+_WORDS_IN_A_ROW = 4096
+
+
+def decoded(raw: bytes, filters: Sequence[int], item_size: int, size: int) -> Array | None:
+    """The `size` bytes of a chunk. None if anything is amiss, which is then for the library to say."""
+    data = np.frombuffer(raw, "u1")
+    for number in reversed(filters):
+        if number == FLETCHER32:
+            data, stored = data[:-4], int.from_bytes(data[-4:].tobytes(), "little")
+            if _fletcher32(data) != (stored % 65536 % 65535, stored // 65536 % 65535):
+                return None
+        elif number == SHUFFLE:
+            data = _unshuffled(data, item_size)
+        else:
+            inflater = zlib.decompressobj()
+            try:
+                data = np.frombuffer(inflater.decompress(data.data, size + 4 * len(filters) + 1), "u1")
+            except zlib.error:
+                return None
+            if not inflater.eof:
+                return None
+    return data if len(data) == size else None
+
+
+def _unshuffled(data: Array, item_size: int) -> Array:
+    out, whole = np.empty_like(data), len(data) // item_size * item_size
+    for place, plane in enumerate(data[:whole].reshape(item_size, -1)):
+        out[place:whole:item_size] = plane
+    out[whole:] = data[whole:]
+    return out
+
+
+def _fletcher32(data: Array) -> tuple[int, int]:
+    """The sum of the big-endian words, and that of their running sums. Zeros at the end pad the last row."""
+    count = -(-len(data) // 2)
+    padded = np.zeros(-(-count // _WORDS_IN_A_ROW) * _WORDS_IN_A_ROW * 2, "u1")
+    padded[: len(data)] = data
+    words = padded.view(">u2").reshape(-1, _WORDS_IN_A_ROW)
+    rows, columns = words.sum(axis=1, dtype="u4").tolist(), words.sum(axis=0, dtype="u8").tolist()
+    running = sum(total * (count - k * _WORDS_IN_A_ROW) for k, total in enumerate(rows))
+    return sum(rows) % 65535, (running - sum(k * total for k, total in enumerate(columns))) % 65535
+
+
+@dataclass
+class _Band:
+    size: int
+    unread: int
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    values: Array | None = None
+
+
+class Bands:
+    """Decoded runs of rows that have been read only in part, so that short reads do not each decode one."""
+
+    def __init__(self) -> None:
+        self._held: dict[Hashable, _Band] = {}
+        self._lock = threading.Lock()
+
+    def take(self, key: Hashable, size: int, wanted: int, decode: Callable[[], Array]) -> Array:
+        """The whole band of `size` bytes. It is let go once that many have been `wanted` of it."""
+        with self._lock:
+            band = self._held.pop(key, None) or _Band(size, size)
+            band.unread -= wanted
+            if band.unread > 0:
+                self._held[key] = band
+            while len(self._held) > 2 and sum(each.size for each in self._held.values()) > _KEPT_BYTES:
+                del self._held[next(iter(self._held))]
+        with band.lock:
+            if band.values is None:
+                band.values = decode()
+            return band.values
+
+
+BANDS = Bands()
