@@ -12,6 +12,7 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.blocks import stand_ins
 from formatkit.runtime.blocks.binary.facts import BinaryFacts
+from formatkit.runtime.blocks.naming.forms import Forms
 from formatkit.runtime.blocks.naming.namer import Namer
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import BlockSpec, Form, Index, row_of
@@ -145,10 +146,19 @@ def _confirmed(format: BinaryFacts, part: Part, cursor: Cursor) -> int:
     """How much of a faulty part spoke for this format. An index speaks for every record."""
     if not format.could_own(part):
         return cursor.confirmed
+    if format.header_layout is None and not part.dialect["labels"] and not _is_borne_out(format, part):
+        return min(1, cursor.confirmed)  # Any record may pass for a header whose length is free.
     known = {spec.label for spec in part.specs}
     return cursor.confirmed + 2 * sum(
         part.index is not None or entry.is_index or entry.label in known for entry in part.entries
     )
+
+
+def _is_borne_out(format: BinaryFacts, part: Part) -> bool:
+    """Whether any record has the length that the header's counts give the first block."""
+    forms = Forms(part, format.groups, format.own_choices)
+    lengths = {form.length(part.counts) for spec in part.specs[:1] for form in forms.usual(spec)}
+    return any(entry.length and entry.length in lengths for entry in part.entries)
 
 
 def _walk(format: BinaryFacts, part: Part, cursor: Cursor, long_lengths: Sequence[int]) -> None:
