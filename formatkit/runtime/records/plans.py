@@ -67,6 +67,11 @@ class Plan:
         """Bytes that are no record."""
         self._literal(raw)
 
+    def add_raw(self, piece: Piece) -> None:
+        """Rows that have their own markers."""
+        self._defer([piece], self.size, 0)
+        self.size += piece.length
+
     def add_each(self, piece: Piece) -> None:
         """One record for each row."""
         length, marker = piece.row_bytes, self._marker
@@ -86,9 +91,7 @@ class Plan:
             rows["payload"] = np.frombuffer(bytes_of(piece.encode(start, stop)), record["payload"])
             return rows
 
-        framed = Piece(encode, piece.start, piece.stop, record.itemsize)
-        self._defer([framed], self.size, 0)
-        self.size += framed.length
+        self.add_raw(Piece(encode, piece.start, piece.stop, record.itemsize))
 
     def write(self, descriptor: int, path: str) -> None:
         reserve(descriptor, self.size)
