@@ -50,6 +50,7 @@ _OTHER_NAMES = {"solMass": "Msun", "Msol": "Msun", "M_sun": "Msun", "solRad": "R
 }
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TOKEN = re.compile(rf"\s*(\*\*|{_NUMBER}|[A-Za-z_]+(?:-?\d+)?|\S)", re.ASCII)
+_COMOVING = re.compile(r"\bc([kMG]?pc)(?![A-Za-z])")
 _PRIMARY = ("length", "mass", "time")
 _LONGEST = 200
 _LARGEST_POWER = 100
@@ -130,7 +131,7 @@ def parse(text: str, *, bases: bool = False) -> Measure:
     if len(text) > _LONGEST:
         raise NotAUnit(f"it has more than {_LONGEST} characters")
     try:
-        parser = _Parser(_TOKEN.findall(text), bases)
+        parser = _Parser(_TOKEN.findall(_COMOVING.sub(r"comoving \1", " ".join(text.split()))), bases)
         found = parser.product()
         parser.expect("")
         if 0 < found.cgs < math.inf:

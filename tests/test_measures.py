@@ -25,6 +25,7 @@ def test_each_symbol_is_astropys(name):
         ("10^10 h^-1 solMass", 1e10, {"Msun": 1, "h": -1}),
         ("g cm-3 a**(-3/2)", 1, {"g": 1, "cm": -3, "a": -1.5}),
         ("comoving Mpc^3", 1, {"Mpc": 3, "a": 3}),
+        ("ckpc\xa0/ h", 1, {"kpc": 1, "a": 1, "h": -1}),
         ("dimensionless", 1, {}),
     ],
 )
