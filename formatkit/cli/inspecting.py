@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import warnings
 from collections import deque
 from collections.abc import Iterable, Sequence
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from formatkit.tools.summary import Plain, Summary
 
 _ROWS_SHOWN = 200
+_MORE = "  ... and more; --json lists them all"
+_LATE_ITEM = re.compile(r"\[([3-9]|\d\d+)\]")
 _CHECKED_BYTES = 256 << 20
 """Past this size, `explain` leaves to `check` the markers that opening does not look at."""
 
@@ -147,8 +150,11 @@ def _show_summary(name: str, facts: Summary, ranges: dict[str, Range]) -> None:
     if facts.listed and facts.listed.entries:
         entries = [list(map(_shown, entry.values())) for entry in facts.listed.entries]
         _section(f"Index ({facts.listed.name})", list(facts.listed.entries[0]), entries)
-    blocks = [[*block[:6], " ".join(block.groups)] for block in facts.blocks]
+    early = (block for block in facts.blocks if not _LATE_ITEM.search(block.name or ""))
+    blocks = [[*block[:6], " ".join(block.groups)] for block in early]
     _section(f"Blocks{of_first}", ["name", "label", "offset", "length", "dtype", "width", "groups"], blocks)
+    if len(blocks) < len(facts.blocks):
+        click.echo(_MORE)
     if ranges:
         rows = [
             [path, r.dtype, r.count, *(_bound(b, r) for b in (r.min, r.max)), r.nan, r.infinite, r.unit]
@@ -168,7 +174,7 @@ def _section(title: str, columns: list[str], rows: Sequence[Sequence[object]]) -
     if rows:
         table([columns[k] for k in kept], [[row[k] for k in kept] for row in rows[:_ROWS_SHOWN]], title)
     if len(rows) > _ROWS_SHOWN:
-        click.echo("  ... and more; --json lists them all")
+        click.echo(_MORE)
 
 
 def _bound(value: float | None, of: Range) -> str:
@@ -247,7 +253,7 @@ def _check(opener: Opener, path: str, sets: set[str]) -> tuple[list[str], list[s
     if whole and whole[0] and whole[0] not in sets:
         sets.add(whole[0])
         doubts += [f"the set of {path} does not open: {fault}" for fault in _check(opener, whole[0], sets)[0]]
-    return file.losses, [str(warning.message) for warning in caught] + doubts, file.format
+    return opened.losses, [str(warning.message) for warning in caught] + doubts, opened.format.name
 
 
 def _shown(value: Plain) -> str:

@@ -15,9 +15,10 @@ from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.runtime.tree.branches import About, Branch, Listing, Member
 from formatkit.runtime.tree.description import Field, about, walk
+from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.ragged import Ragged
 from formatkit.runtime.tree.structs import Struct
-from formatkit.runtime.tree.walking import follow
+from formatkit.runtime.tree.walking import follow, has
 
 Items: TypeAlias = Listing | list[Member]
 
@@ -47,17 +48,41 @@ def about_at(root: Member, path: str) -> About:
 
 
 def item_at(items: Items, position: int) -> Member:
+    """A long list does not keep the items that are taken in this way."""
+    if isinstance(items, Repeats):
+        return items.passing(position)
     return items.member(position) if isinstance(items, Listing) else items[position]
 
 
-def names_in(items: Items) -> list[str]:
-    """Each item's own name; empty in a list whose items have none."""
-    return [""] * len(items)
+def is_named(items: Items) -> bool:
+    return isinstance(items, Repeats) and bool(items.named_by)
+
+
+def named_items(items: Items) -> Iterator[tuple[str, Member]]:
+    """Each item with its own name, which is empty in a list whose items have none."""
+    key = items.named_by if isinstance(items, Repeats) else ""
+    for position in range(len(items)):
+        item = item_at(items, position)
+        yield str(follow(item, key)) if key and has(item, key) else "", item
 
 
 def as_columns(items: Items) -> list[Entry] | None:
-    """Each field of a list's items as one column, which is far faster, if the items are all alike."""
-    return None
+    """Each field of a list's items as one column, which is far faster, if they are small and all alike."""
+    if not (isinstance(items, Repeats) and len(items) and not items.named_by and items.is_uniform()):
+        return None
+    found = []
+    for field, member in entries(items.passing(0)):
+        if isinstance(member, Listing | list) or not field.path:
+            return None
+        if isinstance(member, Column) and member.nbytes > SCRATCH_BYTES:
+            return None
+        try:
+            column = items.column(field.path)
+        except FormatError:  # Item by item, a fault is told of the item that has it.
+            return None
+        assert isinstance(column, Column)
+        found.append(Entry(field._replace(dtype=column.dtype, shape=column.shape), column))
+    return found
 
 
 def under(path: str, inner: str) -> str:

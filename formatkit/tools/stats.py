@@ -70,8 +70,8 @@ def ranges(opened: Opened, advance: Callable[[int], object] = lambda count: None
         if columns := contents.as_columns(items):
             visit(columns, f"{path}[]", unit)
             return
-        for position, name in enumerate(contents.names_in(items)):
-            entries = contents.entries(contents.item_at(items, position))
+        for name, item in contents.named_items(items):
+            entries = contents.entries(item)
             if name:
                 arrays = [entry for entry in entries if entry.field.shape]
                 visit(arrays or entries, f"{path}.{name}", unit)

@@ -17,10 +17,12 @@ from formatkit.runtime.files.opened import Block
 from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.branches import Listing, Member
 from formatkit.runtime.tree.description import Field, walk
+from formatkit.runtime.tree.paths import join_path
+from formatkit.tools import contents
 
 Plain: TypeAlias = "bool | int | float | str | list[Plain] | dict[str, Plain] | None"
 
-_ITEMS_SHOWN = 3
+_ITEMS_SHOWN, _NAMES_SHOWN = 3, 2000
 
 
 class Index(NamedTuple):
@@ -29,7 +31,7 @@ class Index(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """Of a list, `values` and `arrays` have the first few items. A file of blocks has `groups`."""
+    """Of a list, `values` has the first few items. A file of blocks has `groups`."""
 
     format: str
     files: list[str]
@@ -69,13 +71,12 @@ def summary(file: File, most_blocks: int | None = None) -> Summary:
         entries = root.member(format.index.name)
         assert isinstance(entries, list)
         index = Index(format.index.name, [dict(_values(entry)) for entry in entries])
-    found = walk(root, _first_items)
     return Summary(
         format.name,
         files,
         {key: plain(value) for key, value in opened.dialect.items()},
         dict(_values(root if groups is None else root.member("header"))),
-        [field for field, member in found if isinstance(member, Column | Listing) and 0 not in field.shape],
+        list({field.path: field for field in _arrays(root, "")}.values()),
         groups,
         index,
         list(blocks),
@@ -106,6 +107,20 @@ def part_notice(file: File) -> str:
     advice = f"Name {whole[0]} to get them all." if whole[0] else "Name the set's base name to get them all."
     name = opened.parts[0].source.name
     return f"{name} is one part of a set of {whole[1]}, and only its rows are used. {advice}"
+
+
+def _arrays(member: Member, path: str) -> Iterator[Field]:
+    """Of a list: its columns if its items are alike, or its items by name, or else its first few."""
+    for field, value in contents.entries(member):
+        here = contents.under(path, field.path)
+        if isinstance(value, Column) and value.size:
+            yield field._replace(path=here)
+        elif isinstance(value, Listing) and (columns := contents.as_columns(value)):
+            yield from (each._replace(path=f"{here}.{each.path}") for each, _ in columns)
+        elif isinstance(value, Listing):
+            most = _NAMES_SHOWN if contents.is_named(value) else _ITEMS_SHOWN
+            for position, (name, item) in enumerate(islice(contents.named_items(value), most)):
+                yield from _arrays(item, join_path(here, name or position))
 
 
 def _first_items(count: int) -> range:

@@ -17,7 +17,7 @@ framing: fortran
 records:
   n: i4
   frames:
-    repeat: rest
+    repeat: to_end
     records:
       time: f8
       x: f4[n]

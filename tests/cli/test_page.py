@@ -96,7 +96,7 @@ def test_the_page_of_a_large_file_is_small(html, tmp_path):
 @pytest.mark.slow
 def test_a_long_list_keeps_its_ends_and_what_follows(html):
     item = record(np.frombuffer(b"\x01<" * 100, "u1")) * 3
-    texts = "".join(f"      {name * 150}: char[200]\n" for name in "abc")
+    texts = "".join(f"      {name * 64}: char[200]\n" for name in "abc")
     page = html(item * 5000 + record(i4(7)), f"  items:\n    repeat: 5000\n    records:\n{texts}  last: i4")
     paths = [row[0].partition(".")[0] for row in data_in(page)["fields"]]
     assert page.stat().st_size < 2_000_000
@@ -151,7 +151,9 @@ def test_search_and_keys(show):
 @pytest.mark.slow
 def test_the_fields_of_a_big_endian_table_take_turns(show):
     table = np.array([(1, 0.5), (-2, 1.5)], [("id", "i2"), ("x", "f8")])
-    page = show(record(table, order=">"), "  rows:\n    count: 2\n    fields: {id: i2, x: f8}")
+    page = show(
+        record(table, order=">"), "  rows:\n    type: row[2]\ntypes:\n  row:\n    fields: {id: i2, x: f8}"
+    )
     assert bytes_of(page, "chosen") == b"\x00\x01\xff\xfe"
     type_into_search(page, "0x12")
     assert page.inner_text("#detail").startswith("rows.x[1] = 1.5 ")

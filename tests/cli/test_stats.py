@@ -41,7 +41,7 @@ def test_ranges_leave_out_and_count_what_is_not_finite(stats, cli, tmp_path):
 def test_the_items_of_a_list_count_together(stats, length):
     counts = [3 if length == "3" else k % 4 for k in range(300)]
     raw = b"".join(record(i4(n)) + record(np.full(n, k, "f4")) for k, n in enumerate(counts))
-    found = stats(raw, f"  frames:\n    repeat: rest\n    records:\n      n: i4\n      x: f4[{length}]")
+    found = stats(raw, f"  frames:\n    repeat: to_end\n    records:\n      n: i4\n      x: f4[{length}]")
     assert (found["frames[].x"]["count"], found["frames[].x"]["max"]) == (sum(counts), 299)
     assert found["frames[].n"]["min"] == min(counts)
 

@@ -151,25 +151,28 @@ class _Comparison:
             if len(a) != len(b):
                 self._mismatch(pair, scope)
             return
-        ours, theirs = _keys(a), _keys(b)
-        for key, position in ours.items():
-            if key in theirs:
-                step = f".{key[0]}" if key[0] else "[]"
-                inner = Scope(pattern + step, f"{path}[{position}]", (*scope.order, position))
-                x = _by_path(contents.entries(contents.item_at(a, position)))
-                y = _by_path(contents.entries(contents.item_at(b, theirs[key])))
-                self.fields(pairing.by_path(x, y), x, y, inner)
+        named = contents.is_named(a) and contents.is_named(b)
+        ours, theirs = (_positions(a), _positions(b)) if named else ({}, {})
+        if named:
+            shared = ((f".{key[0]}", k, theirs[key]) for key, k in ours.items() if key in theirs)
+        else:
+            shared = (("[]", k, k) for k in range(min(len(a), len(b))))
+        for step, position, partner in shared:
+            x = _by_path(contents.entries(contents.item_at(a, position)))
+            y = _by_path(contents.entries(contents.item_at(b, partner)))
+            inner = Scope(pattern + step, f"{path}[{position}]", (*scope.order, position))
+            self.fields(pairing.by_path(x, y), x, y, inner)
         for found, own, others in zip(self.report.only, (ours, theirs), (theirs, ours), strict=True):
-            for key, position in own.items():
-                if key not in others and key[0]:
-                    found.setdefault(f"{pattern}.{key[0]}", f"{path}[{position}]")
-                elif key not in others:
-                    self._mismatch(pair, scope)
+            for key in (key for key in own if key not in others):
+                found.setdefault(f"{pattern}.{key[0]}", f"{path}[{own[key]}]")
+        if not named and len(a) != len(b):
+            self._mismatch(pair, scope)
 
     def _as_columns(self, a: contents.Items, b: contents.Items, scope: Scope) -> bool:
         """Compare two lists a field at a time, if both allow that."""
         ours, theirs = (_by_path(contents.as_columns(items) or []) for items in (a, b))
-        if self._by_id or not ours or ours.keys() != theirs.keys():
+        has_ids = self._by_id and any(field.role == "id" for field, _ in ours.values())
+        if has_ids or not ours or ours.keys() != theirs.keys():
             return False
         pairs, count = pairing.by_path(ours, theirs), min(len(a), len(b))
         if any(pair.a.field.shape[1:] != pair.b.field.shape[1:] for pair in pairs):
@@ -241,11 +244,11 @@ def _has_rows_of(pair: Pair, ids: Pair) -> bool:
     return columns and (a[:1], b[:1]) == (ids.a.field.shape, ids.b.field.shape) and a[1:] == b[1:]
 
 
-def _keys(items: contents.Items) -> dict[tuple[str, int], int]:
+def _positions(items: contents.Items) -> dict[tuple[str, int], int]:
     """Each item's position, by its name and by how many before it have that name."""
     found: dict[tuple[str, int], int] = {}
     seen: dict[str, int] = {}
-    for position, name in enumerate(contents.names_in(items)):
+    for position, (name, _) in enumerate(contents.named_items(items)):
         seen[name] = seen.get(name, 0) + 1
         found[name, seen[name]] = position
     return found

@@ -14,8 +14,11 @@ function make(tag, className, text = "") {
 
 const fields = data.fields.map(([path, label, type, values, about, offset, length, place], k) => {
   const [doc, unit, role] = data.abouts[about];
-  const [code, size, big, shape, strides, pieces] = place ?? ["", 0, false, [], [], []];
-  const end = pieces.length ? pieces.at(-1)[0] + pieces.at(-1)[2] : offset;
+  const [code, size, big, shape, strides, runs] = place ?? ["", 0, false, [], [], []];
+  const pieces = runs.map(([start, position, length, times, stride]) => (
+    { start, position, length, stride, total: times * length, end: start + (times - 1) * stride + length }
+  ));
+  const end = pieces.at(-1)?.end ?? offset;
   const hue = HUES[k % HUES.length];
   return { path, label, type, values, doc, unit, role, offset, length, end, code, size, big, shape, strides, pieces, hue };
 });
@@ -23,9 +26,10 @@ const placed = fields.filter((field) => field.pieces.length);
 
 /** The value of a field that holds the byte at an offset: its index, and the position of its first byte. */
 function valueAt(field, offset) {
-  const piece = field.pieces.find(([start, , length]) => offset >= start && offset < start + length);
-  if (!piece) return null;
-  const position = piece[1] + offset - piece[0], index = [];
+  const piece = field.pieces.find(({ start, end }) => offset >= start && offset < end);
+  const inside = piece && (offset - piece.start) % piece.stride;
+  if (!piece || inside >= piece.length) return null;
+  const position = piece.position + Math.floor((offset - piece.start) / piece.stride) * piece.length + inside, index = [];
   let rest = position;
   for (const [axis, stride] of field.strides.entries()) {
     index.push(Math.min(Math.floor(rest / stride), field.shape[axis] - 1));
@@ -35,8 +39,10 @@ function valueAt(field, offset) {
 }
 
 function offsetOf(field, position) {
-  const piece = field.pieces.find(([, start, length]) => position >= start && position < start + length);
-  return piece ? piece[0] + position - piece[1] : null;
+  const piece = field.pieces.find((each) => position >= each.position && position < each.position + each.total);
+  if (!piece) return null;
+  const into = position - piece.position;
+  return piece.start + Math.floor(into / piece.length) * piece.stride + (into % piece.length);
 }
 
 function ownerOf(offset, among = placed) {

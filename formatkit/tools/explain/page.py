@@ -17,6 +17,8 @@ import numpy as np
 from formatkit.errors import printable
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.extents import Extent
+from formatkit.runtime.records.gathered import Gathered
+from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.tree.branches import About, Branch, Listing
 from formatkit.tools import contents
 from formatkit.tools.explain.maps import Map
@@ -27,7 +29,7 @@ _MOST_ITEMS = (400, 40, 4, 1)
 """Of each list: how many items at either end to show, tried in turn until the rows are few enough."""
 _FIELD_BYTES, _FILE_BYTES = 900_000, 720_000
 """The most that the page spends on its fields, and the most of the file that it holds."""
-_MOST_PIECES, _LONGEST_TEXT, _LINE = 64, 400, 16
+_MOST_PIECES, _LONGEST_TEXT, _LINE = 256, 400, 16
 
 
 def page_of(map: Map, fault: str, notes: Sequence[str]) -> str:
@@ -119,19 +121,26 @@ def _field(row: Row, abouts: _Abouts) -> list[object]:
 
 
 def _place(extent: Extent) -> list[object]:
-    """What the page needs to tell which value a byte belongs to: pieces are (offset, position, length)."""
-    span, reach = extent.span, extent.reach(len(extent))
-    pieces = []
-    position = -extent.position
+    """What the page needs to tell which value a byte belongs to."""
+    pieces = _pieces(extent.span, extent.position, extent.reach(len(extent)))
+    is_big = extent.element.disk.str[0] == ">"
+    return [extent.element.code, extent.element.size, is_big, extent.shape, extent.strides, pieces]
+
+
+def _pieces(span: Span, start: int, reach: int) -> list[tuple[int, int, int, int, int]]:
+    """Each is an offset, a position in the field, a length, and how often it comes at what stride."""
+    if isinstance(span, Gathered) and not start:
+        whole, rest = divmod(reach, span.size)
+        last = [(span.locate(reach - rest), reach - rest, rest, 1, rest)] * bool(rest)
+        return [(span.locate(0), 0, span.size, whole, span.stride)] * bool(whole) + last
+    pieces, position = [], -start
     for offset, length in span.pieces():
         low, high = max(0, position), min(reach, position + length)
         if low < high:
-            pieces.append((offset + low - position, low, high - low))
+            pieces.append((offset + low - position, low, high - low, 1, high - low))
         position += length
-    if len(pieces) > _MOST_PIECES:
-        del pieces[_MOST_PIECES // 2 : -_MOST_PIECES // 2]
-    is_big = extent.element.disk.str[0] == ">"
-    return [extent.element.code, extent.element.size, is_big, extent.shape, extent.strides, pieces]
+    del pieces[_MOST_PIECES // 2 : -_MOST_PIECES // 2]
+    return pieces
 
 
 def _windows(size: int, rows: list[Row], fault: int | None) -> list[tuple[int, int]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -20,10 +21,11 @@ from formatkit.runtime.files.facts import Options
 from formatkit.runtime.files.opened import bytes_in
 from formatkit.runtime.records.cursor import Region
 from formatkit.runtime.storage.framing import ORDERS, Span
-from formatkit.runtime.tree.structs import PADDING
 from formatkit.tools.infer import guessing, samples
 
 _VALUES_SHOWN = 4
+_FILLER = re.compile(r"(?<![^.])_\w+$")
+"""No field's name starts with an underscore."""
 
 
 class Row(NamedTuple):
@@ -53,12 +55,13 @@ def region_rows(regions: Iterable[Region], dialect: Options) -> Iterator[Row]:
             column = Extent(
                 span, position, element(type, ORDERS[dialect["byte_order"]]), shape or (1,), strides
             )
-            yield _row(column, length, path, spelled(type, shape))
+            yield _row(column, length, _FILLER.sub("(padding)", path), spelled(type, shape))
             continue
         for name, column in type.packing(dialect).columns(span, position, shape or (1,), strides).items():
             kind = spelled(column.element.code, column.shape if shape else column.shape[1:])
-            field = "(padding)" if name == PADDING else name
-            yield _row(column, column.element.size * column.size, f"{path}.{field}", kind)
+            yield _row(
+                column, column.element.size * column.size, _FILLER.sub("(padding)", f"{path}.{name}"), kind
+            )
 
 
 def block_rows(part: Part, format: BlockFacts) -> Iterator[Row]:
