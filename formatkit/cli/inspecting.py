@@ -7,7 +7,6 @@ import re
 import warnings
 from collections import deque
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
 from dataclasses import asdict
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -19,6 +18,7 @@ from formatkit.cli.terminal import Command, describe, progress, say, table, with
 from formatkit.errors import FormatError, printable
 
 if TYPE_CHECKING:
+    from formatkit.runtime.files.facts import Facts
     from formatkit.runtime.files.opened import Opened
     from formatkit.tools.explain.maps import Map
     from formatkit.tools.stats import Range
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 200
 _MORE = "  ... and more; --json lists them all"
 _LATE_ITEM = re.compile(r"\[([3-9]|\d\d+)\]")
-_CHECKED_BYTES = 256 << 20
-"""Past this size, `explain` leaves to `check` the markers that opening does not look at."""
 
 
 @click.command(cls=Command)
@@ -102,31 +100,36 @@ def explain(opener: Opener, file: str, everything: bool, html: str | None, overw
     from formatkit.tools import registry
     from formatkit.tools.explain import maps
 
-    with ExitStack() as files:
-        try:
-            opened = opened_of(files.enter_context(opener.open(file)))
-        except FormatError as error:
-            format = registry.chosen(opener.format, opener.schema) or getattr(error, "nearest", None)
-            if (found := maps.map_before(error, format, opener.options)) is None:
-                raise
-            records = maps.map_of_records(found.source, error)
-            if html:
-                _write_page(html, overwrite, records or found, [], [file, found.source.name])
+    format, inputs = registry.chosen(opener.format, opener.schema), [file]
+    known: Facts | None = format
+    late = None
+    try:
+        with opener.open(file) as view:
+            opened = opened_of(view)
+            known, inputs = opened.format, [part.source.name for part in opened.parts]
+            notes = [f"This is the first of {len(inputs)} parts."] * (len(inputs) > 1)
+            notes += opened.losses + opened.doubts()
+            if everything or maps.is_quick_to_check(opened):
+                late = _unplaced_fault(opened)
             else:
-                _show_fault(found, records, everything)
-            raise
-        found, names = maps.map_of(opened), [part.source.name for part in opened.parts]
-        fault = _late_fault(opened)
-        found = found._replace(fault=fault) if fault and fault.file == names[0] else found
-        which = f", the first of {len(names)} parts" * (len(names) > 1)
-        if html:
-            notes = [f"This is {names[0]}{which}."] * bool(which) + opened.losses + opened.doubts()
-            _write_page(html, overwrite, found, notes, names)
-        else:
-            click.secho(printable(f"{names[0]}: {found.format}{which}"), bold=True)
-            _show_map(found, everything)
-        if fault:
-            raise fault
+                notes.append("Not all the markers of its long lists were checked; --all does that.")
+            found = maps.map_of(opened)
+            if html:
+                _write_page(html, overwrite, found._replace(fault=late or found.fault), notes, inputs)
+            else:
+                which = f", the first of {len(inputs)} parts" * (len(inputs) > 1)
+                click.secho(printable(f"{found.source.name}: {found.format}{which}"), bold=True)
+                _show_map(found, everything)
+    except FormatError as error:
+        if before := maps.map_before(error, known or getattr(error, "nearest", None), opener.options):
+            records = maps.map_of_records(before.source, error) if known is format else None
+            if html:
+                _write_page(html, overwrite, records or before, [], [*inputs, before.source.name])
+            else:
+                _show_fault(before, records, everything)
+        raise
+    if late:
+        raise late
 
 
 def _ranges(opened: Opened) -> dict[str, Range]:
@@ -189,12 +192,13 @@ def _bound(value: float | None, of: Range) -> str:
     )
 
 
-def _late_fault(opened: Opened) -> FormatError | None:
-    """A fault that opening leaves until a field is read."""
+def _unplaced_fault(opened: Opened) -> FormatError | None:
+    """Check what opening left. A fault at some byte is raised, so that the map ends there."""
     try:
-        if sum(part.source.size for part in opened.parts) <= _CHECKED_BYTES:
-            opened.check()
+        opened.check()
     except FormatError as error:
+        if error.offset is not None:
+            raise
         return error
     return None
 

@@ -104,6 +104,15 @@ def test_a_long_list_keeps_its_ends_and_what_follows(html):
     assert "long lists" in data_in(page)["notes"][0]
 
 
+def test_a_fault_that_opening_leaves_is_found(html):
+    frames = [record(i4(k)) + record(np.zeros(3, "f4")) for k in range(2000)]
+    frames[1500] = frames[1500][:-1] + b"\x01"
+    records = "  frames:\n    repeat: to_end\n    records:\n      step: i4\n      x: f4[3]"
+    data = data_in(html(b"".join(frames), records, status=1))
+    assert data["fault"]["offset"] == 1500 * 32 + 12
+    assert data["fields"][-1][0] == "frames[1500].step"
+
+
 def test_a_file_of_no_known_format_shows_its_records(html):
     data = data_in(html(ROOT / "examples/tutorial/run1.dat", status=1))
     assert data["fields"][1][0] == "record 2"

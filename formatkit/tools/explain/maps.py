@@ -17,12 +17,14 @@ from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.records.opened import RecordPart
 from formatkit.runtime.storage.framing import ORDERS
 from formatkit.runtime.storage.sources import PathSource, Source
-from formatkit.runtime.tree.branches import Branch
+from formatkit.runtime.tree.branches import Branch, Listing
 from formatkit.runtime.tree.description import Choose
+from formatkit.tools import contents
 from formatkit.tools.explain.rows import Row, block_rows, guessed_row, region_rows
 from formatkit.tools.infer import samples
 
 _BYTES_BEFORE, _BYTES_AFTER = 16, 48
+_CHECKED_ITEMS = 50_000
 
 
 class Map(NamedTuple):
@@ -49,6 +51,12 @@ def map_of(opened: Opened) -> Map:
 
     root = part.root if isinstance(part, RecordPart) else opened.root
     return Map(part.source, format.name, part.dialect, rows, root, part.fault)
+
+
+def is_quick_to_check(opened: Opened) -> bool:
+    """Opening leaves the markers inside long lists until they are read, and those may lie all over a disk."""
+    lists = (member for _, member in contents.entries(opened.root) if isinstance(member, Listing))
+    return sum(map(len, lists)) <= _CHECKED_ITEMS
 
 
 def map_before(fault: FormatError, format: Facts | None, options: Options) -> Map | None:

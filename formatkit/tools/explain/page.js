@@ -127,6 +127,7 @@ for (const field of fields) {
     if (!node) {
       const path = parent.path + (depth && name[0] !== "[" ? "." : "") + name;
       node = { name, path, parent, depth, children: [], named: new Map(), open: true, field: last ? field : null };
+      node.skipped = name[0] === "[" ? parseInt(name.slice(1)) - parseInt(parent.children.at(-1)?.name.slice(1) ?? -1) - 1 : 0;
       parent.children.push(node);
       if (!last) parent.named.set(name, node);
     }
@@ -166,6 +167,7 @@ const tree = new Pane($("tree"), (node) => {
   const line = make("div", node === state.chosen ? "line chosen" : "line"), { field } = node;
   const name = make("span", "name", node.name + (field?.label ? ` (${field.label})` : ""));
   name.prepend(field ? make("i", field.pieces.length ? "swatch" : "") : make("i", "fold", node.open ? "▾" : "▸"));
+  if (data.shortened && node.skipped > 0) name.append(make("em", "", `  after ${count(node.skipped)} others`));
   name.style.paddingLeft = `${1.5 + 2 * node.depth}ch`;
   line.style.setProperty("--hue", field?.hue ?? 0);
   line.append(name, make("span", "type", field?.type), make("span", "", field ? field.values : glance(node)));

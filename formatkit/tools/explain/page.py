@@ -25,8 +25,8 @@ from formatkit.tools.explain.maps import Map
 from formatkit.tools.explain.rows import Row, first_values, spelled
 
 _MOST_ROWS = 3000
-_MOST_ITEMS = (400, 40, 4, 1)
-"""Of each list: how many items at either end to show, tried in turn until the rows are few enough."""
+_MOST_ITEMS = (400, 100, 20, 4, 1)
+"""Half of the longest list to show whole, tried in turn until the rows are few enough."""
 _FIELD_BYTES, _FILE_BYTES = 900_000, 720_000
 """The most that the page spends on its fields, and the most of the file that it holds."""
 _MOST_PIECES, _LONGEST_TEXT, _LINE = 256, 400, 16
@@ -74,7 +74,8 @@ def _chosen_rows(map: Map) -> tuple[list[Row], bool]:
     def ends(count: int) -> Iterable[int]:
         nonlocal longest
         longest = max(longest, count)
-        return range(count) if count <= 2 * most else [*range(most), *range(count - most, count)]
+        few = min(most, _MOST_ITEMS[1])
+        return range(count) if count <= 2 * most else [*range(few), *range(count - few, count)]
 
     for most in _MOST_ITEMS:  # The last of these is kept.
         found = map.rows(ends)
