@@ -140,6 +140,8 @@ def _ranges(opened: Opened) -> dict[str, Range]:
 
 
 def _show_summary(name: str, facts: Summary, ranges: dict[str, Range]) -> None:
+    from formatkit.tools.contents import ASSUMED, ASSUMED_MEANS
+
     parts = len(facts.files)
     of_first = " of the first part" * (parts > 1)
     click.secho(printable(f"{name}: {facts.format}" + f", in {parts} parts" * (parts > 1)), bold=True)
@@ -167,6 +169,9 @@ def _show_summary(name: str, facts: Summary, ranges: dict[str, Range]) -> None:
     elif facts.groups is None:
         arrays = [[f.path, f.dtype.name, " x ".join(map(str, f.shape)), f.unit, f.role] for f in facts.arrays]
         _section("Arrays", ["name", "dtype", "shape", "unit", "role"], arrays)
+    units = [each.unit for each in ranges.values()] or [f.unit for f in facts.arrays if facts.groups is None]
+    if any(unit.endswith(ASSUMED) for unit in units):
+        click.echo(f"  {ASSUMED_MEANS}")
     _section("Losses", [""], [[with_flags(line)] for line in facts.losses])
     _section("Notes", [""], [[with_flags(line)] for line in facts.notes])
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
@@ -13,12 +12,15 @@ from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
-from formatkit.runtime.tree.branches import About, Branch, Listing, Member
-from formatkit.runtime.tree.description import Field, about, walk
+from formatkit.runtime.tree.branches import Listing, Member
+from formatkit.runtime.tree.description import Field, walk
 from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.ragged import Ragged
-from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow, has
+from formatkit.runtime.units.fields import FieldUnits
+
+ASSUMED = "*"
+ASSUMED_MEANS = f"{ASSUMED} The file does not state this unit; it is the code's default."
 
 Items: TypeAlias = Listing | list[Member]
 
@@ -36,15 +38,13 @@ def entries(member: Member) -> list[Entry]:
     return [Entry(field, value) for field, value in found if not isinstance(value, Ragged)]
 
 
-def about_at(root: Member, path: str) -> About:
-    """The doc, unit and role of the field at a path, or of the array that the path indexes."""
-    above, _, name = re.sub(r"(\[-?\d+\])+$", "", path).rpartition(".")
+def unit_at(units: FieldUnits, path: str, stated: str) -> str:
+    """The unit that a field has in this file, marked if it is only assumed. `stated` is the schema's."""
     try:
-        owner = follow(root, above)
-    except FormatError:
-        return About()
-    owner = owner[0] if isinstance(owner, list) and owner else owner
-    return about(owner, name) if isinstance(owner, Branch | Struct) else About()
+        unit = units.of(path)
+    except FormatError:  # The path names several items of a list.
+        return stated
+    return (unit.label or stated) + ASSUMED * bool(unit.assumed and unit.label)
 
 
 def item_at(items: Items, position: int) -> Member:

@@ -13,6 +13,7 @@ from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.tree.branches import Listing, Member
 from formatkit.runtime.tree.description import Field
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents
 
 
@@ -55,6 +56,7 @@ def bytes_to_read(opened: Opened) -> int:
 def ranges(opened: Opened, advance: Callable[[int], object] = lambda count: None) -> dict[str, Range]:
     """By path. The items of a list count together, as `frames[].x`, or by name if they have names."""
     found: dict[str, Range] = {}
+    units = FieldUnits(opened.root, opened)
 
     def visit(entries: list[contents.Entry], path: str, unit: str) -> None:
         for field, member in entries:
@@ -80,7 +82,7 @@ def ranges(opened: Opened, advance: Callable[[int], object] = lambda count: None
 
     def measure(path: str, field: Field, member: Member, unit: str) -> None:
         if path not in found:
-            found[path] = Range(field.dtype.name, unit)
+            found[path] = Range(field.dtype.name, contents.unit_at(units, path.replace("[]", "[0]"), unit))
         tally = found[path]
         if tally.dtype != field.dtype.name:
             tally.dtype = np.promote_types(tally.dtype, field.dtype).name

@@ -18,6 +18,7 @@ from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.branches import Listing, Member
 from formatkit.runtime.tree.description import Field, walk
 from formatkit.runtime.tree.paths import join_path
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents
 
 Plain: TypeAlias = "bool | int | float | str | list[Plain] | dict[str, Plain] | None"
@@ -71,12 +72,13 @@ def summary(file: File, most_blocks: int | None = None) -> Summary:
         entries = root.member(format.index.name)
         assert isinstance(entries, list)
         index = Index(format.index.name, [dict(_values(entry)) for entry in entries])
+    units, arrays = FieldUnits(root, opened), {field.path: field for field in _arrays(root, "")}
     return Summary(
         format.name,
         files,
         {key: plain(value) for key, value in opened.dialect.items()},
         dict(_values(root if groups is None else root.member("header"))),
-        list({field.path: field for field in _arrays(root, "")}.values()),
+        [field._replace(unit=contents.unit_at(units, path, field.unit)) for path, field in arrays.items()],
         groups,
         index,
         list(blocks),

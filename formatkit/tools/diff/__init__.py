@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.tree.branches import Listing
 from formatkit.runtime.tree.description import Field
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents, summary
 from formatkit.tools.contents import Entry, under
 from formatkit.tools.diff import matching, pairing
@@ -98,6 +100,9 @@ def compare(
         notes += _listed(
             "Left out, since only one format has them, and they are 0 or follow from others", idle
         )
+    notes += _listed(
+        "Compared as stored, though the files state other units", _other_units(one, other, pairs)
+    )
     comparison.fields(pairs + _unknown_records(one, other, ours, theirs, notes), ours, theirs, Scope())
     if by_id and not comparison.used_ids:
         problem = f"it shares no group that has IDs with {other.name}"
@@ -227,6 +232,16 @@ def _by_path(entries: list[Entry]) -> Fields:
 
 def _take(fields: Fields, paths: set[str]) -> dict[str, summary.Plain]:
     return {path: summary.plain(fields.pop(path).member) for path in list(fields) if path in paths}
+
+
+def _other_units(a: Opened, b: Opened, pairs: list[Pair]) -> list[str]:
+    ours, theirs, found = FieldUnits(a.root, a), FieldUnits(b.root, b), []
+    for pair in pairs:
+        with suppress(FormatError):
+            one, other = ours.of(pair.a.field.path), theirs.of(pair.b.field.path)
+            stated = all(unit.is_known and not unit.assumed for unit in (one, other))
+            found += [f"{pair.path} ({one.label} and {other.label})"] * (stated and one.label != other.label)
+    return found
 
 
 def _listed(reason: str, paths: list[str]) -> list[str]:

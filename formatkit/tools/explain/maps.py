@@ -17,8 +17,9 @@ from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.records.opened import RecordPart
 from formatkit.runtime.storage.framing import ORDERS
 from formatkit.runtime.storage.sources import PathSource, Source
-from formatkit.runtime.tree.branches import Branch, Listing
+from formatkit.runtime.tree.branches import Listing
 from formatkit.runtime.tree.description import Choose
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents
 from formatkit.tools.explain.rows import Row, block_rows, guessed_row, region_rows
 from formatkit.tools.infer import samples
@@ -28,13 +29,13 @@ _CHECKED_ITEMS = 50_000
 
 
 class Map(NamedTuple):
-    """`rows` goes into the items of each list that its argument chooses. `root` describes the fields."""
+    """`rows` goes into the items of each list that its argument chooses. `units` describes the fields."""
 
     source: Source
     format: str
     dialect: Options
     rows: Callable[[Choose], Iterator[Row]]
-    root: Branch | None = None
+    units: FieldUnits | None = None
     fault: FormatError | None = None
 
 
@@ -50,7 +51,7 @@ def map_of(opened: Opened) -> Map:
             yield from (guessed_row(span, ORDERS[part.dialect["byte_order"]]) for span in part.unknown)
 
     root = part.root if isinstance(part, RecordPart) else opened.root
-    return Map(part.source, format.name, part.dialect, rows, root, part.fault)
+    return Map(part.source, format.name, part.dialect, rows, FieldUnits(root, opened), part.fault)
 
 
 def is_quick_to_check(opened: Opened) -> bool:
@@ -69,7 +70,7 @@ def map_before(fault: FormatError, format: Facts | None, options: Options) -> Ma
     if isinstance(format, RecordFormat):
         readings = (format.read_as(source, each) for each in format.dialects(options, list(format.choices)))
         cursor = max((reading.cursor for reading in readings), key=Cursor.progress)
-        found = found._replace(dialect=dict(cursor.dialect), root=cursor.root)
+        found = found._replace(dialect=dict(cursor.dialect), units=FieldUnits(cursor.root, None))
         found = found._replace(rows=lambda items: region_rows(cursor.regions.of(items), found.dialect))
     elif isinstance(format, BinaryFormat):
         with suppress(FormatError):
@@ -77,7 +78,9 @@ def map_before(fault: FormatError, format: Facts | None, options: Options) -> Ma
             with suppress(FormatError):
                 scanning.scan_entries(format, part, cursor, options)
             found = found._replace(
-                dialect=part.dialect, root=cursor.root, rows=lambda _: block_rows(part, format)
+                dialect=part.dialect,
+                units=FieldUnits(cursor.root, None),
+                rows=lambda _: block_rows(part, format),
             )
     rows, limit = found.rows, source.size if fault.offset is None else fault.offset
     return found._replace(rows=lambda items: takewhile(lambda row: (row.offset or 0) <= limit, rows(items)))

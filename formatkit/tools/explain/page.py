@@ -14,12 +14,14 @@ from itertools import islice
 
 import numpy as np
 
-from formatkit.errors import printable
+from formatkit.errors import FormatError, printable
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.records.gathered import Gathered
 from formatkit.runtime.storage.framing import Span
-from formatkit.runtime.tree.branches import About, Branch, Listing
+from formatkit.runtime.tree.branches import Listing
+from formatkit.runtime.tree.description import about_at
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents
 from formatkit.tools.explain.maps import Map
 from formatkit.tools.explain.rows import Row, first_values, spelled
@@ -35,12 +37,12 @@ _MOST_PIECES, _LONGEST_TEXT, _LINE = 256, 400, 16
 def page_of(map: Map, fault: str, notes: Sequence[str]) -> str:
     """`fault` is the text of the map's fault, if it has one."""
     rows, shortened = _chosen_rows(map)
-    abouts = _Abouts(map.root)
+    abouts = _Abouts(map.units)
     fields = [_field(row, abouts) for row in rows]
     while len(_json(fields)) + len(_json(list(abouts.known))) > _FIELD_BYTES:
         middle = slice(len(rows) // 4, len(rows) - len(rows) // 4)
         del rows[middle]
-        abouts = _Abouts(map.root)
+        abouts = _Abouts(map.units)
         fields, shortened = [_field(row, abouts) for row in rows], True
     at = map.fault.offset if map.fault else None
     said = ["Only the start and the end of long lists are shown."] * shortened + list(notes[:20])
@@ -90,7 +92,7 @@ def _without_bytes(map: Map, rows: list[Row]) -> list[Row]:
     """Rows for what the file holds in no one place, such as computed values and HDF5's attributes."""
     placed = {row.path for row in rows}
     found = []
-    for field, member in contents.entries(map.root) if map.root is not None and not map.fault else ():
+    for field, member in contents.entries(map.units.start) if map.units and not map.fault else ():
         if field.path in placed or isinstance(member, Listing | list) or 0 in field.shape:
             continue
         column = member if isinstance(member, Column) else Sliceable(np.asarray(member).reshape(-1))
@@ -103,16 +105,25 @@ def _without_bytes(map: Map, rows: list[Row]) -> list[Row]:
 class _Abouts:
     """Numbers each doc, unit and role once, since the items of a list share theirs."""
 
-    def __init__(self, root: Branch | None) -> None:
-        self._root, self.known = root, {About(): 0}
+    def __init__(self, units: FieldUnits | None) -> None:
+        self._units, self.known = units, {("", "", ""): 0}
         self._by_pattern: dict[str, int] = {}
 
     def number_of(self, path: str) -> int:
         pattern = re.sub(r"\[\d+\]", "[]", path)
         if pattern not in self._by_pattern:
-            about = About(*map(_text, contents.about_at(self._root, path)[:3]))
+            about = self._about(path)
             self._by_pattern[pattern] = self.known.setdefault(about, len(self.known))
         return self._by_pattern[pattern]
+
+    def _about(self, path: str) -> tuple[str, str, str]:
+        if self._units is None:
+            return "", "", ""
+        try:
+            about, unit = about_at(self._units.start, path), self._units.of(path)
+        except FormatError:  # Padding, or a record that nothing explains.
+            return "", "", ""
+        return _text(about.doc), _text(unit.label) + " (assumed)" * bool(unit.assumed), about.role
 
 
 def _field(row: Row, abouts: _Abouts) -> list[object]:

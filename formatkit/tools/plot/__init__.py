@@ -16,6 +16,7 @@ from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.tree import description
 from formatkit.runtime.tree.description import Field
 from formatkit.runtime.tree.walking import column_at, has
+from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents
 from formatkit.tools.particles.columns import joined
 from formatkit.tools.particles.groups import Group
@@ -57,25 +58,25 @@ def picture_of(file: File, view: View) -> Picture:
     """Each group that has positions, or where there is none, each grid."""
     source = Source(file)
     opened, found = source.opened, _contents(source, view)
+    units = FieldUnits(opened.root, opened)
     sets = _chosen_groups(found.groups, view, opened.name)
     projections: list[tuple[Matter, Measure | None]] = []
     planes: list[tuple[Field, Column]] = []
     for word in view.fields:
-        means = [(name, _measure(groups, _within(word, name))) for name, groups in sets.items()]
-        projections += [(_matter(name, sets[name], opened), mean) for name, mean in means if mean]
+        means = [(name, _measure(units, groups, _within(word, name))) for name, groups in sets.items()]
+        projections += [(_matter(name, sets[name], opened, units), mean) for name, mean in means if mean]
         if not any(mean for _, mean in means):
             planes.append(_grid_at(opened, word, sets))
     if not view.fields:
-        projections = [(_matter(name, groups, opened), None) for name, groups in sets.items()]
+        projections = [(_matter(name, groups, opened, units), None) for name, groups in sets.items()]
         planes = [] if sets else list(_grids(opened, view.frame or 0))
     if not projections and not planes:
         problem = "it has nothing to draw: no rows with the role 'position', and no grid"
-        raise FormatError(
-            problem, file=opened.name, advice="`formatkit info --stats` shows the ranges of its arrays."
-        )
+        raise FormatError(problem, file=opened.name, advice="The command `info` lists its arrays.")
     if len(planes) > _MOST_PANELS and not view.fields:
         warn(f"Only {_MOST_PANELS} of {len(planes)} grids are drawn. Choose others with {option('field')}.")
         del planes[_MOST_PANELS:]
+    planes = [(f._replace(unit=contents.unit_at(units, f.path, f.unit)), column) for f, column in planes]
     stated = [
         f"{role} {np.round(found.stated[role].number, 12):.4g}"
         for role in ("time", "redshift")
@@ -118,19 +119,23 @@ def _within(word: str, group: str) -> str:
     return word.removeprefix(f"{group}.")
 
 
-def _measure(groups: list[Group], word: str, *, as_role: bool = False) -> Measure | None:
+def _measure(units: FieldUnits, groups: list[Group], word: str, *, as_role: bool = False) -> Measure | None:
     """A field that all these groups have, by its name or its role."""
     columns = [g.columns[word] if word in g.columns and not as_role else g.by_role(word) for g in groups]
     found = [column for column in columns if column is not None and column.dtype.kind in "biuf"]
     if len(found) < len(groups):
         return None
     name = word if word in groups[0].columns and not as_role else groups[0].having(word)[0]
-    return Measure(word, joined(found), groups[0].abouts[name].unit)
+    return Measure(
+        word,
+        joined(found),
+        contents.unit_at(units, contents.under(groups[0].path, name), groups[0].abouts[name].unit),
+    )
 
 
-def _matter(name: str, groups: list[Group], opened: Opened) -> Matter:
+def _matter(name: str, groups: list[Group], opened: Opened, units: FieldUnits) -> Matter:
     roles = ("position", "mass", "cell_size", "density")
-    position, mass, size, density = (_measure(groups, role, as_role=True) for role in roles)
+    position, mass, size, density = (_measure(units, groups, role, as_role=True) for role in roles)
     assert position is not None
     if mass and isinstance(mass.column, Constant) and not mass.column.value.any():
         mass = None
@@ -161,4 +166,4 @@ def _grid_at(opened: Opened, path: str, sets: dict[str, list[Group]]) -> tuple[F
     if column.ndim < 2 or not column.size or column.dtype.kind not in "biuf":
         problem = f"it is no grid of numbers, but has the shape {column.shape} and the type {column.dtype}"
         raise FormatError(problem, file=opened.name, field=path)
-    return Field(path, column.dtype, column.shape, contents.about_at(opened.root, path).unit), column
+    return Field(path, column.dtype, column.shape), column

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from formatkit.errors import printable
+from formatkit.tools.contents import ASSUMED, ASSUMED_MEANS
 from formatkit.tools.plot.panels import Panel
 
 if TYPE_CHECKING:
@@ -40,10 +41,12 @@ def draw(title: str, panels: Sequence[Panel], kind: str) -> bytes:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(4.7 * across, 3.8 * down + 0.3), layout="compressed")
+        figure = Figure(figsize=(4.7 * across, 3.8 * down + 0.5), layout="compressed")
         figure.suptitle(printable(title), fontsize=11, wrap=len(panels) == 1 and "$" not in title)
         for number, panel in enumerate(panels, 1):
             _draw_panel(figure.add_subplot(down, across, number), panel)
+        if any(f"{ASSUMED}]" in label for panel in panels for label in (*panel.axes, panel.quantity)):
+            figure.supxlabel(ASSUMED_MEANS, fontsize=8, color="0.4")
         figure.savefig(picture, format=kind, dpi=130, bbox_inches="tight", pad_inches=0.12)
     return picture.getvalue()
 

@@ -113,7 +113,7 @@ def _panel(
 
 def _density_label(matter: Matter, axes: int) -> str:
     length, per = matter.position.unit, "area" if axes == 2 else "length"
-    over = f"({length}){'²' * (axes == 2)}"
+    over = (length if length.isalpha() else f"({length})") + "²" * (axes == 2)
     if matter.mass:
         return labelled(
             f"mass per {per}", f"{matter.mass.unit} / {over}" if length and matter.mass.unit else ""
