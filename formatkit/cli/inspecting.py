@@ -97,7 +97,7 @@ def explain(opener: Opener, file: str, everything: bool, html: str | None, overw
     mark is a guess. The gaps between rows are record markers and labels.
     """
     from formatkit.runtime.files.views import opened_of
-    from formatkit.tools import registry
+    from formatkit.tools import contents, registry
     from formatkit.tools.explain import maps
 
     format, inputs = registry.chosen(opener.format, opener.schema), [file]
@@ -106,8 +106,11 @@ def explain(opener: Opener, file: str, everything: bool, html: str | None, overw
     try:
         with opener.open(file) as view:
             opened = opened_of(view)
-            known, inputs = opened.format, [part.source.name for part in opened.parts]
-            notes = [f"This is the first of {len(inputs)} parts."] * (len(inputs) > 1)
+            known, inputs = opened.format, contents.files_of(opened)
+            parts, others = len(opened.parts), len(inputs) - len(opened.parts)
+            notes = [f"This is the first of {parts} parts."] * (parts > 1)
+            hint = [f"The values are in {others} other files. Name one, such as {inputs[-1]}."] * (others > 0)
+            notes += hint
             notes += opened.losses + opened.doubts()
             if everything or maps.is_quick_to_check(opened):
                 late = _unplaced_fault(opened)
@@ -117,9 +120,11 @@ def explain(opener: Opener, file: str, everything: bool, html: str | None, overw
             if html:
                 _write_page(html, overwrite, found._replace(fault=late or found.fault), notes, inputs)
             else:
-                which = f", the first of {len(inputs)} parts" * (len(inputs) > 1)
+                which = f", the first of {parts} parts" * (parts > 1)
                 click.secho(printable(f"{found.source.name}: {found.format}{which}"), bold=True)
                 _show_map(found, everything)
+                for line in hint:
+                    click.echo(printable(line))
     except FormatError as error:
         if before := maps.map_before(error, known or getattr(error, "nearest", None), opener.options):
             records = maps.map_of_records(before.source, error) if known is format else None

@@ -53,7 +53,7 @@ def plot(
     formatkit plot snap_007 --group gas --field u --center 50 50 50 --width 2 -o halo.png
     """
     from formatkit.runtime.files.views import opened_of
-    from formatkit.tools import showing, summary
+    from formatkit.tools import contents, showing, summary
     from formatkit.tools.plot import drawing, picture_of
     from formatkit.tools.plot.panels import View
 
@@ -66,8 +66,7 @@ def plot(
     names = tuple(listed(group)), tuple(listed(field))
     view = View(*names, "xyz".index(axis), center, width, frame, plane, pixels, not no_smoothing)
     with opener.open(file) as opened:
-        inputs = [part.source.name for part in opened_of(opened).parts]
-        with showing.output(output, overwrite, inputs) as write:
+        with showing.output(output, overwrite, contents.files_of(opened_of(opened))) as write:
             if notice := summary.part_notice(opened):
                 say(f"warning: {notice}")
             picture = picture_of(opened, view)

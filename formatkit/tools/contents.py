@@ -11,8 +11,10 @@ from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
+from formatkit.runtime.datasets.folders import OpenedFolder
+from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
-from formatkit.runtime.tree.branches import Listing, Member
+from formatkit.runtime.tree.branches import Branch, Listing, Member
 from formatkit.runtime.tree.description import Field, walk
 from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.ragged import Ragged
@@ -36,6 +38,25 @@ def entries(member: Member) -> list[Entry]:
     """What is under a member, without going into lists. Lists of slices only repeat an array."""
     found = walk(member, lambda count: (), lists=True)
     return [Entry(field, value) for field, value in found if not isinstance(value, Ragged)]
+
+
+def files_of(opened: Opened) -> list[str]:
+    """Its parts, or all the files that are read of a folder."""
+    sources = opened.surroundings.sources() if isinstance(opened, OpenedFolder) else ()
+    return [source.name for source in sources or (part.source for part in opened.parts)]
+
+
+def refusals(opened: Opened) -> dict[str, FormatError]:
+    """The fields that are there but cannot be read, which `entries` passes over, by path."""
+    found: dict[str, FormatError] = {}
+    slices, branches = {spec.path for spec in opened.format.lists}, [opened.root]
+    for branch in branches:
+        for name, member in branch.members.items():
+            if isinstance(member, Branch):
+                branches.append(member)
+            elif isinstance(member, FormatError) and under(branch.path, name) not in slices:
+                found[under(branch.path, name)] = member
+    return found
 
 
 def unit_at(units: FieldUnits, path: str, stated: str) -> str:

@@ -83,7 +83,10 @@ def summary(file: File, most_blocks: int | None = None) -> Summary:
         index,
         list(blocks),
         opened.losses,
-        [*opened.doubts(), *filter(None, [part_notice(file)])],
+        [
+            *(opened.doubts() or map(str, contents.refusals(opened).values())),
+            *filter(None, [part_notice(file)]),
+        ],
     )
 
 

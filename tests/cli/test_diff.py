@@ -180,3 +180,19 @@ def test_lists(report, tmp_path, count):
 )
 def test_trouble_is_status_2(cli, args, message):
     assert message in cli("diff", *args, status=2).stderr
+
+
+def test_items_with_names_match_in_any_order(report, tmp_path):
+    def keyword(name, *values):
+        return record(name.ljust(8).encode(), i4(len(values)), b"INTE", order=">") + record(
+            i4(*values), order=">"
+        )
+
+    (tmp_path / "a").write_bytes(
+        keyword("ONE", 1) + keyword("TWO", 2, 3) + keyword("ONE", 4) + keyword("OWN", 0)
+    )
+    (tmp_path / "b").write_bytes(keyword("TWO", 2, 3) + keyword("ONE", 1) + keyword("ONE", 5))
+    found = report(tmp_path / "a", tmp_path / "b", "--format", "eclipse")
+    assert [path for path, each in found["fields"].items() if each["differing"]] == ["keywords.ONE.values"]
+    assert found["fields"]["keywords.ONE.values"]["first"]["at"] == "keywords[2].values[0]"
+    assert (found["only_in_a"], found["only_in_b"]) == (["keywords.OWN"], [])

@@ -115,7 +115,7 @@ def test_pictures_are_written_and_labels_stay_text(cli, tmp_path, monkeypatch):
     (tmp_path / "s.yaml").write_text(CELLS % 2)
     (tmp_path / "$\\x{$").write_bytes(record(i4(1)) + record(np.ones(2)) + record(np.ones(1)) * 2)
     cli("plot", tmp_path / "$\\x{$", "--schema", tmp_path / "s.yaml", "-o", tmp_path / "a.svg")
-    assert "rho [$g\\cm^{3]" in (tmp_path / "a.svg").read_text()
+    assert "density [$g\\cm^{3]" in (tmp_path / "a.svg").read_text()
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,12 @@ def compare(
     comparison = _Comparison(tolerance, by_id, advance)
     notes = comparison.report.notes
     notes += filter(None, map(summary.part_notice, (a, b)))
+    for opened in (one, other):
+        refused = contents.refusals(opened)
+        # Where records have no certain name, their bytes are compared in the end.
+        if refused and not shared and not opened.doubts():
+            raise next(iter(refused.values()))
+        notes += _listed(f"These cannot be read of {opened.name}", list(refused))
     ours, theirs = _by_path(contents.entries(one.root)), _by_path(contents.entries(other.root))
     stored = _take(ours, pairing.of_storage(one)), _take(theirs, pairing.of_storage(other))
     unlike = [path for path in stored[0] | stored[1] if stored[0].get(path) != stored[1].get(path)]

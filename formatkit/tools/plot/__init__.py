@@ -70,6 +70,9 @@ def picture_of(file: File, view: View) -> Picture:
     if not view.fields:
         projections = [(_matter(name, groups, opened, units), None) for name, groups in sets.items()]
         planes = [] if sets else list(_grids(opened, view.frame or 0))
+    for path, refusal in contents.refusals(opened).items():
+        if "." not in path and not opened.doubts():
+            warn(f"{path} is left out: {refusal}")
     if not projections and not planes:
         problem = "it has nothing to draw: no rows with the role 'position', and no grid"
         raise FormatError(problem, file=opened.name, advice="The command `info` lists its arrays.")

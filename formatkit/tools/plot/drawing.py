@@ -67,12 +67,17 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     axes.set(ylabel=printable(panel.axes[1]), aspect="equal" if panel.to_scale else "auto")
     bar = axes.figure.colorbar(image, ax=axes, label=quantity, pad=0.02)
     if isinstance(norm, colors.LogNorm):  # The usual labels are mathematical text, which is turned off.
+        low, high = image.get_clim()
+        bar.ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 300 * low else (1, 2, 5)))
         bar.ax.yaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: _power(value)))
         bar.ax.yaxis.set_minor_formatter(ticker.NullFormatter())
 
 
 def _power(value: float) -> str:
-    return "10" + str(round(math.log10(value))).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    factor, _, exponent = f"{value:.0e}".partition("e")
+    return f"{factor}×10".removeprefix("1×") + str(int(exponent)).translate(
+        str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    )
 
 
 def _scale(panel: Panel) -> tuple[Normalize, str]:

@@ -17,10 +17,10 @@ _MOST_CELLS = 2048
 
 
 def is_grid(field: Field) -> bool:
-    """Not so a table with a few columns, such as vectors."""
+    """Not so a table of integers, or one with a few columns, such as vectors."""
     lengths = [length or 0 for length in field.shape]
     wide = len(lengths) >= 2 and min(lengths[-2:]) > (1 if len(lengths) > 2 and lengths[-1] > 3 else 3)
-    return wide and field.dtype.kind in "biuf" and 0 not in lengths
+    return wide and field.dtype.kind in ("biuf" if len(lengths) > 2 else "f") and 0 not in lengths
 
 
 def slice_of(field: Field, column: Column, view: View, file: str) -> Panel:

@@ -10,6 +10,7 @@ import numpy as np
 from formatkit.errors import warn
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array
+from formatkit.tools.contents import ASSUMED
 from formatkit.tools.plot import images
 from formatkit.tools.plot.panels import Panel, View, labelled
 
@@ -107,23 +108,34 @@ def _panel(
     share = f"{inside:,}" if inside == rows else f"{inside:,} of {rows:,}"
     names = [labelled("xyz"[axis], length) for axis in axes]
     extent = (low[0], low[0] + side, low[-1], low[-1] + side)
-    title = f"{matter.name}: {share} {'cells' if matter.size else 'particles'}"
+    noun = "cells" if matter.size else "particles"
+    title = (
+        f"{share} {noun}"
+        if matter.name.endswith(noun) and "." not in matter.name
+        else f"{matter.name}: {share} {noun}"
+    )
     return Panel(title, values.T, extent, (names[0], names[-1]), quantity, is_density=not mean_of)
 
 
 def _density_label(matter: Matter, axes: int) -> str:
-    length, per = matter.position.unit, "area" if axes == 2 else "length"
-    over = (length if length.isalpha() else f"({length})") + "²" * (axes == 2)
-    if matter.mass:
-        return labelled(
-            f"mass per {per}", f"{matter.mass.unit} / {over}" if length and matter.mass.unit else ""
+    per, length = "area" if axes == 2 else "length", matter.position.unit
+
+    def with_length(unit: str, sign: str, power: str = "") -> str:
+        if not (unit and length) or unit == length:  # Equal ones are no units, but say whose they are.
+            return unit and length
+        plain = length.removesuffix(ASSUMED)
+        mark = ASSUMED * (unit.endswith(ASSUMED) or plain != length)
+        return (
+            f"{unit.removesuffix(ASSUMED)} {sign} {plain if plain.isalpha() else f'({plain})'}{power}{mark}"
         )
-    if matter.size and matter.density and matter.position.column.size < 3 * len(matter.position.column):
-        return labelled(matter.density.name, matter.density.unit)
+
+    if matter.mass:
+        return labelled(f"mass per {per}", with_length(matter.mass.unit, "/", "²" * (axes == 2)))
+    if matter.size and matter.density and not _is_solid(matter):
+        return labelled("density", matter.density.unit)
     if matter.size and matter.density:
-        unit = matter.density.unit
-        return labelled("column density", f"{unit} × {length}" if unit and length else "")
-    return labelled(f"number per {per}", f"1 / {over}" if length else "")
+        return labelled("column density", with_length(matter.density.unit, "×"))
+    return labelled(f"number per {per}", with_length("1", "/", "²" * (axes == 2)))
 
 
 def _masses(matter: Matter, sizes: Array | None, dimensions: int, start: int, stop: int) -> Array:
@@ -142,7 +154,7 @@ def _rows(measure: Measure, start: int, stop: int) -> Array:
 def _window(matter: Matter, view: View, axes: list[int]) -> tuple[Array, float]:
     """The middle and the side of the square to show. Far outliers do not get to shrink all the rest."""
     if view.center and view.width:
-        return np.array(view.center)[: len(axes) + (len(axes) == 2 and _is_solid(matter))], view.width
+        return np.array(view.center)[: 3 if _is_solid(matter) else len(axes)], view.width
     low, high = _bounds_of_cells(matter.position, matter.size) if matter.size else _bounds_of_most(matter)
     middle = np.array(view.center)[: len(low)] if view.center else (low + high) / 2
     return middle, view.width or float((high - low)[axes].max()) or 1.0
