@@ -8,6 +8,7 @@ import numpy as np
 from formatkit_formats import gadget3
 
 CENTER = (50.307465, 50.323699, 50.511895)
+UNITS = {"length": "Mpc/h", "mass": "1e10 Msun/h", "velocity": "km/s"}
 A, H = 0.8, 0.7
 BULK_KMS = (120.0, -80.0, 40.0)
 SPHERES = {  # Total mass in Msun, scale radius in kpc, and radial velocity in km/s per kpc.
