@@ -4,7 +4,7 @@
 
 SNAPSHOT is of any format that has positions, velocities and masses. With none, a model galaxy is written
 first. The centre is in the file's coordinates; by default it is where the stars are densest, or else the
-most numerous particles. Results are in physical kpc, km/s and Msun.
+dark matter. Results are in physical kpc, km/s and Msun.
 """
 
 import argparse
@@ -85,9 +85,10 @@ class Snapshot:
 
 
 def open_snapshot(path: Path, units: dict[str, str]) -> Snapshot:
-    snap = Snapshot(formatkit.open(path, units=units))
+    """Opens it twice, since the first look may show that the default unit of length cannot be right."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        snap = Snapshot(formatkit.open(path, units=units))
         unit = formatkit.quantity(snap.file, next(iter(snap.groups.values()))["position"][0], values=1.0).unit
     is_assumed = any("assumed" in str(each.message) for each in caught) and "length" not in units
     if is_assumed and "littleh" in str(unit) and 0 < snap.box <= 1000:
@@ -99,8 +100,8 @@ def open_snapshot(path: Path, units: dict[str, str]) -> Snapshot:
 
 def find_center(snap: Snapshot, radius_kpc: float) -> Floats:
     """From the fullest cell of a coarse grid, a sphere shrinks round its centre of mass."""
-    has_stars = "stars" in snap.groups and snap.rows("stars") >= 100
-    group = "stars" if has_stars else max(snap.groups, key=snap.rows)
+    tracers = [name for name in ("stars", *NAMES) if name in snap.groups and snap.rows(name) >= 100]
+    group = tracers[0] if tracers else max(snap.groups, key=snap.rows)
     sample = snap.sample(group)
     sample = sample[np.isfinite(sample).all(axis=1)]
     _, cells, counts = np.unique(

@@ -115,7 +115,7 @@ def explain(opener: Opener, file: str, everything: bool, html: str | None, overw
             if everything or maps.is_quick_to_check(opened):
                 late = _unplaced_fault(opened)
             else:
-                notes.append("Not all the markers of its long lists were checked; --all does that.")
+                notes.append("Not all of its markers were checked; --all does that.")
             found = maps.map_of(opened)
             if html:
                 _write_page(html, overwrite, found._replace(fault=late or found.fault), notes, inputs)
@@ -126,7 +126,8 @@ def explain(opener: Opener, file: str, everything: bool, html: str | None, overw
                 for line in hint:
                     click.echo(printable(line))
     except FormatError as error:
-        if before := maps.map_before(error, known or getattr(error, "nearest", None), opener.options):
+        nearest = known or getattr(error, "nearest", None)
+        if before := maps.map_before(error, _format_of(error, nearest), opener.options):
             records = maps.map_of_records(before.source, error) if known is format else None
             if html:
                 _write_page(html, overwrite, records or before, [], [*inputs, before.source.name])
@@ -200,6 +201,19 @@ def _bound(value: float | None, of: Range) -> str:
         if isinstance(value, float)
         else _shown(value)
     )
+
+
+def _format_of(fault: FormatError, nearest: Facts | None) -> Facts | None:
+    """A folder's files each have a format of their own, which detection finds."""
+    from formatkit.runtime.datasets.folders import FolderFormat
+    from formatkit.tools import registry
+
+    if isinstance(nearest, FolderFormat) and fault.file and fault.offset is not None:
+        try:
+            registry.open_file(fault.file, None, None, {}).close()
+        except FormatError as error:
+            return getattr(error, "nearest", None)
+    return nearest
 
 
 def _unplaced_fault(opened: Opened) -> FormatError | None:

@@ -65,12 +65,14 @@ def plot(
     drawing.require_matplotlib()
     names = tuple(listed(group)), tuple(listed(field))
     view = View(*names, "xyz".index(axis), center, width, frame, plane, pixels, not no_smoothing)
-    with opener.open(file) as opened:
-        with showing.output(output, overwrite, contents.files_of(opened_of(opened))) as write:
-            if notice := summary.part_notice(opened):
-                say(f"warning: {notice}")
-            picture = picture_of(opened, view)
-            with progress("projecting", picture.size, in_bytes=True) as advance:
-                panels = picture.panels(advance)
-            write(drawing.draw(picture.title, panels, kind))
+    with (
+        opener.open(file) as opened,
+        showing.output(output, overwrite, contents.files_of(opened_of(opened))) as write,
+    ):
+        if notice := summary.part_notice(opened):
+            say(f"warning: {notice}")
+        picture = picture_of(opened, view)
+        with progress("projecting", picture.size, in_bytes=True) as advance:
+            panels = picture.panels(advance)
+        write(drawing.draw(picture.title, panels, kind))
     say(f"{output}: {'; '.join(panel.title for panel in panels)}")

@@ -42,8 +42,8 @@ def entries(member: Member) -> list[Entry]:
 
 def files_of(opened: Opened) -> list[str]:
     """Its parts, or all the files that are read of a folder."""
-    sources = opened.surroundings.sources() if isinstance(opened, OpenedFolder) else ()
-    return [source.name for source in sources or (part.source for part in opened.parts)]
+    kinds = opened.surroundings.files.values() if isinstance(opened, OpenedFolder) else ()
+    return [*(part.source.name for part in opened.parts), *(path for kind in kinds for path in kind.paths)]
 
 
 def refusals(opened: Opened) -> dict[str, FormatError]:

@@ -25,7 +25,7 @@ from formatkit.tools.explain.rows import Row, block_rows, guessed_row, region_ro
 from formatkit.tools.infer import samples
 
 _BYTES_BEFORE, _BYTES_AFTER = 16, 48
-_CHECKED_ITEMS = 50_000
+_CHECKED_ITEMS, _CHECKED_FILES = 50_000, 200
 
 
 class Map(NamedTuple):
@@ -57,7 +57,8 @@ def map_of(opened: Opened) -> Map:
 def is_quick_to_check(opened: Opened) -> bool:
     """Opening leaves the markers inside long lists until they are read, and those may lie all over a disk."""
     lists = (member for _, member in contents.entries(opened.root) if isinstance(member, Listing))
-    return sum(map(len, lists)) <= _CHECKED_ITEMS
+    few_files = len(contents.files_of(opened)) - len(opened.parts) <= _CHECKED_FILES
+    return few_files and sum(map(len, lists)) <= _CHECKED_ITEMS
 
 
 def map_before(fault: FormatError, format: Facts | None, options: Options) -> Map | None:
@@ -68,6 +69,10 @@ def map_before(fault: FormatError, format: Facts | None, options: Options) -> Ma
         return None
     found = Map(source, format.name if format else "", {}, lambda items: iter(()), fault=fault)
     if isinstance(format, RecordFormat):
+        try:
+            options = format.with_inputs(options, source.name)
+        except FormatError:  # The fault lies in a text file beside it.
+            return found
         readings = (format.read_as(source, each) for each in format.dialects(options, list(format.choices)))
         cursor = max((reading.cursor for reading in readings), key=Cursor.progress)
         found = found._replace(dialect=dict(cursor.dialect), units=FieldUnits(cursor.root, None))

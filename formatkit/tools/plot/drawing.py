@@ -56,6 +56,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
 
     quantity = textwrap.fill(printable(panel.quantity), 52)
     axes.set(title=printable(panel.title), xlabel=printable(panel.axes[0]))
+    axes.ticklabel_format(useOffset=False)
     axes.xaxis.set_major_locator(ticker.MaxNLocator(5))
     if panel.values.ndim == 1:
         axes.stairs(panel.values, np.linspace(*panel.extent[:2], len(panel.values) + 1), baseline=None)

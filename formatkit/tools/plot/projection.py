@@ -91,14 +91,14 @@ def _panel(
 ) -> Panel:
     counts, maps = sums[0], sums[1:]
     if len(axes) == 1:
-        maps = maps.sum(axis=2)
+        counts, maps = counts.sum(axis=1), maps.sum(axis=2)
     elif matter.size:
         maps = maps * (counts > 1e-9 * counts.max()) if counts.min() < 1e-12 * counts.max() else maps
     elif view.smooth:
         maps = images.smoothed(counts, maps)
     length, rows = matter.position.unit, len(matter.position.column)
     if mean_of:
-        covered = maps[0] > 1e-9 * maps[0].max()
+        covered = maps[0] > 1e-3 * np.median(maps[0][counts > 1e-9]) if inside else maps[0] > 0
         values = np.divide(maps[1], maps[0], out=np.full(maps[0].shape, np.nan), where=covered)
         name = mean_of.name if mean_of.column.size == rows else f"|{mean_of.name}|"
         quantity = labelled(f"mean {name}", mean_of.unit)
