@@ -61,6 +61,8 @@ def refusals(opened: Opened) -> dict[str, FormatError]:
 
 def unit_at(units: FieldUnits, path: str, stated: str) -> str:
     """The unit that a field has in this file, marked if it is only assumed. `stated` is the schema's."""
+    if not stated and units.run and not units.run.spec.attributes:
+        return ""  # Looking for an item by its name would walk its whole list.
     try:
         unit = units.of(path)
     except FormatError:  # The path names several items of a list.
@@ -79,10 +81,10 @@ def is_named(items: Items) -> bool:
     return isinstance(items, Repeats) and bool(items.named_by)
 
 
-def named_items(items: Items) -> Iterator[tuple[str, Member]]:
+def named_items(items: Items, start: int = 0) -> Iterator[tuple[str, Member]]:
     """Each item with its own name, which is empty in a list whose items have none."""
     key = items.named_by if isinstance(items, Repeats) else ""
-    for position in range(len(items)):
+    for position in range(start, len(items)):
         item = item_at(items, position)
         yield str(follow(item, key)) if key and has(item, key) else "", item
 

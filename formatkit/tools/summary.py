@@ -23,7 +23,7 @@ from formatkit.tools import contents
 
 Plain: TypeAlias = "bool | int | float | str | list[Plain] | dict[str, Plain] | None"
 
-_ITEMS_SHOWN, _NAMES_SHOWN = 3, 2000
+_ITEMS_SHOWN, _NAMES_SHOWN = 3, 500
 
 
 class Index(NamedTuple):

@@ -128,7 +128,7 @@ def test_fields_and_bytes_light_each_other(show):
     line.click()
     assert bytes_of(page, "chosen") == struct.pack("<d", 100)
     page.locator("#bytes b").nth(24).hover()
-    assert page.inner_text("#tree .lit .name") == "npart"
+    assert (page.inner_text("#tree .lit .name"), bytes_of(page, "value")) == ("npart", struct.pack("<I", 200))
     assert page.inner_text("#detail").startswith("header.npart[1] = 200")
     box = page.locator("#map").bounding_box()
     page.mouse.click(box["x"] + box["width"] * 4800 / PLAIN.stat().st_size, box["y"] + 5)

@@ -16,7 +16,7 @@ from formatkit.runtime.arrays.columns import Column, Joined, Sliceable
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.files.opened import Opened
 from formatkit.runtime.files.views import opened_of
-from formatkit.runtime.tree.branches import Listing
+from formatkit.runtime.tree.branches import Listing, Member
 from formatkit.runtime.tree.description import Field
 from formatkit.runtime.units.fields import FieldUnits
 from formatkit.tools import contents, summary
@@ -163,21 +163,34 @@ class _Comparison:
                 self._mismatch(pair, scope)
             return
         named = contents.is_named(a) and contents.is_named(b)
-        ours, theirs = (_positions(a), _positions(b)) if named else ({}, {})
-        if named:
-            shared = ((f".{key[0]}", k, theirs[key]) for key, k in ours.items() if key in theirs)
-        else:
-            shared = (("[]", k, k) for k in range(min(len(a), len(b))))
-        for step, position, partner in shared:
-            x = _by_path(contents.entries(contents.item_at(a, position)))
-            y = _by_path(contents.entries(contents.item_at(b, partner)))
-            inner = Scope(pattern + step, f"{path}[{position}]", (*scope.order, position))
+
+        def compare_items(name: str, position: int, one: Member, other: Member) -> None:
+            x, y = _by_path(contents.entries(one)), _by_path(contents.entries(other))
+            inner = Scope(
+                f"{pattern}.{name}" if named else f"{pattern}[]",
+                f"{path}[{position}]",
+                (*scope.order, position),
+            )
             self.fields(pairing.by_path(x, y), x, y, inner)
+
+        done = 0
+        for (name, one), (its_name, other) in zip(
+            contents.named_items(a), contents.named_items(b), strict=False
+        ):
+            if named and name != its_name:
+                break
+            compare_items(name, done, one, other)
+            done += 1
+        if not named:
+            if len(a) != len(b):
+                self._mismatch(pair, scope)
+            return
+        ours, theirs = _positions(a, done), _positions(b, done)
+        for key in (key for key in ours if key in theirs):
+            compare_items(key[0], ours[key], contents.item_at(a, ours[key]), contents.item_at(b, theirs[key]))
         for found, own, others in zip(self.report.only, (ours, theirs), (theirs, ours), strict=True):
             for key in (key for key in own if key not in others):
                 found.setdefault(f"{pattern}.{key[0]}", f"{path}[{own[key]}]")
-        if not named and len(a) != len(b):
-            self._mismatch(pair, scope)
 
     def _as_columns(self, a: contents.Items, b: contents.Items, scope: Scope) -> bool:
         """Compare two lists a field at a time, if both allow that."""
@@ -265,11 +278,11 @@ def _has_rows_of(pair: Pair, ids: Pair) -> bool:
     return columns and (a[:1], b[:1]) == (ids.a.field.shape, ids.b.field.shape) and a[1:] == b[1:]
 
 
-def _positions(items: contents.Items) -> dict[tuple[str, int], int]:
-    """Each item's position, by its name and by how many before it have that name."""
+def _positions(items: contents.Items, start: int) -> dict[tuple[str, int], int]:
+    """The positions from `start` on, each by its item's name and by how many before it have that name."""
     found: dict[tuple[str, int], int] = {}
     seen: dict[str, int] = {}
-    for position, (name, _) in enumerate(contents.named_items(items)):
+    for position, (name, _) in enumerate(contents.named_items(items, start), start):
         seen[name] = seen.get(name, 0) + 1
         found[name, seen[name]] = position
     return found

@@ -185,14 +185,14 @@ const bytes = new Pane($("bytes"), ({ start, raw, note }) => {
     const kinds = [
       value && "owned",
       value && within(value.field.node, state.chosen) && "chosen",
-      (value ? value.field === state.value?.field && value.position === state.value.position : offset === state.offset) && "value",
+      !value && offset === state.offset && "value",
       !value && faultAt !== null && offset > faultAt && offset >= readUpTo && "unread",
       offset === faultAt && "fault",
     ].filter(Boolean).join(" ");
     hex.push(make("b", kinds, k < raw.length ? byte.toString(16).padStart(2, "0") : " "));
     text.push(make("u", kinds, k >= raw.length ? " " : byte >= 32 && byte < 127 ? raw[k] : "·"));
     for (const cell of k < raw.length ? [hex[k], text[k]] : []) {
-      Object.assign(cell, { offset, node: value?.field.node }).style.setProperty("--hue", value?.field.hue ?? 0);
+      Object.assign(cell, { offset, node: value?.field.node, position: value?.position }).style.setProperty("--hue", value?.field.hue ?? 0);
     }
   }
   line.append(make("span", "offset", start), ...hex, ...text);
@@ -255,7 +255,11 @@ function describe({ chosen, value, offset }) {
 /** Light up what the pointer is on, in both panes. A folded field lights the line that it is folded into. */
 function light() {
   const node = state.pointed?.chosen;
-  for (const cell of $("bytes").querySelectorAll(".owned")) cell.classList.toggle("lit", Boolean(node) && within(cell.node, node));
+  const isAt = (cell, value) => Boolean(value) && cell.node === value.field.node && cell.position === value.position;
+  for (const cell of $("bytes").querySelectorAll(".owned")) {
+    cell.classList.toggle("lit", Boolean(node) && within(cell.node, node));
+    cell.classList.toggle("value", isAt(cell, state.value) || isAt(cell, state.pointed?.value));
+  }
   for (const line of $("tree").querySelectorAll(".line")) {
     line.classList.toggle("lit", line.node === node || (!line.node.open && within(node, line.node)));
   }

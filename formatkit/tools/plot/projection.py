@@ -56,7 +56,7 @@ def project(matter: Matter, mean_of: Measure | None, view: View, advance: Callab
             )
         sound = np.isfinite(offsets.sum(axis=1) + weights[-1] + (0 if sizes is None else sizes))
         strays += len(sound) - int(sound.sum())
-        reach = side / 2 if sizes is None else (side + sizes) / 2
+        reach = side * (0.5 + 1e-12) if sizes is None else (side + sizes) / 2
         for axis in range(dimensions) if view.width else axes:
             sound &= np.abs(offsets[:, axis]) < reach
         at = np.full((int(sound.sum()), 2), pixels / 2)
