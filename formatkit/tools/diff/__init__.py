@@ -90,10 +90,11 @@ def compare(
     notes = comparison.report.notes
     notes += filter(None, map(summary.part_notice, (a, b)))
     for opened in (one, other):
-        refused = contents.refusals(opened)
-        # Where records have no certain name, their bytes are compared in the end.
-        if refused and not shared and not opened.doubts():
-            raise next(iter(refused.values()))
+        refused, own = contents.refusals(opened), {opened.name, *contents.files_of(opened)}
+        # A neighbour that is no array may not belong here, and records with no name are compared as bytes.
+        lost = [error for path, error in refused.items() if error.file in own or "." not in path]
+        if lost and not shared and not opened.doubts():
+            raise lost[0]
         notes += _listed(f"These cannot be read of {opened.name}", list(refused))
     ours, theirs = _by_path(contents.entries(one.root)), _by_path(contents.entries(other.root))
     stored = _take(ours, pairing.of_storage(one)), _take(theirs, pairing.of_storage(other))
