@@ -51,7 +51,7 @@ def kind_for(path: str, source: Source, asked: str | None) -> str:
 def write(path: str, kind: str, source: Source, shares: Sequence[Share], region: str) -> None:
     """`region` says in words which rows were chosen."""
 
-    def fill(stream: IO[bytes], temporary: str) -> None:
+    def fill(stream: IO[bytes]) -> None:
         if kind in SEPARATORS:
             write_text(stream, kind, source, shares, region)
         elif kind == "npz":
@@ -59,7 +59,7 @@ def write(path: str, kind: str, source: Source, shares: Sequence[Share], region:
         elif kind == "hdf5":
             arrays.write_hdf5(stream, shares, _facts(source, shares, region))
         elif kind == "npy":
-            arrays.write_npy(stream, temporary, tables.table_of(shares, source.name))
+            arrays.write_npy(stream, tables.table_of(shares, source.name))
         else:
             writer = fits if kind == "fits" else parquet
             writer.write(stream, tables.table_of(shares, source.name), _facts(source, shares, region))

@@ -9,18 +9,17 @@ from typing import IO
 import numpy as np
 
 from formatkit.runtime.arrays.columns import Column
-from formatkit.runtime.arrays.types import Array, bytes_of
+from formatkit.runtime.arrays.types import Array, Shape, bytes_of
 from formatkit.runtime.tree.paths import join_path
 from formatkit.tools.extract.choosing import Share
 from formatkit.tools.extract.tables import Table, plain
 
 
-def write_npy(stream: IO[bytes], path: str, table: Table) -> None:
+def write_npy(stream: IO[bytes], table: Table) -> None:
     """One field as its own array, and several as a structured array."""
     fields = [(name, column.dtype, column.shape[1:]) for name, column in table.columns.items()]
     dtype, row = (np.dtype(fields), ()) if len(fields) > 1 else fields[0][1:]
-    # Of NumPy's ways to write a header, only this one takes long lists of fields and any of their names.
-    stream.seek(np.lib.format.open_memmap(path, "w+", dtype, (table.size, *row)).offset)
+    _write_header(stream, dtype, (table.size, *row))
     for batch in table.batches():
         rows = structured(batch, dtype) if len(fields) > 1 else np.ascontiguousarray(*batch.values())
         stream.write(bytes_of(rows))
@@ -30,8 +29,7 @@ def write_npz(stream: IO[bytes], shares: Sequence[Share]) -> None:
     with zipfile.ZipFile(stream, "w") as archive:
         for key, column, _ in _named(shares):
             with archive.open(f"{key}.npy", "w", force_zip64=True) as member:
-                header = {"descr": column.dtype.str, "fortran_order": False, "shape": column.shape}
-                np.lib.format.write_array_header_1_0(member, header)
+                _write_header(member, column.dtype, column.shape)
                 for batch in Table({key: column}, {}).batches():
                     member.write(bytes_of(np.ascontiguousarray(batch[key])))
 
@@ -58,6 +56,14 @@ def structured(batch: Mapping[str, Array], dtype: np.dtype[np.void]) -> Array:
     for name, values in zip(dtype.names or (), batch.values(), strict=True):
         rows[name] = values
     return rows
+
+
+def _write_header(stream: IO[bytes], dtype: np.dtype[np.generic], shape: Shape) -> None:
+    """NumPy's own functions for this take no field whose name is outside Latin-1."""
+    text = ascii({"descr": np.lib.format.dtype_to_descr(dtype), "fortran_order": False, "shape": shape})
+    version, size = (1, 2) if len(text) < 65000 else (2, 4)
+    text += " " * (-(len(text) + np.lib.format.MAGIC_LEN + size + 1) % 64) + "\n"
+    stream.write(np.lib.format.magic(version, 0) + len(text).to_bytes(size, "little") + text.encode())
 
 
 def _named(shares: Sequence[Share]) -> Iterator[tuple[str, Column, str]]:

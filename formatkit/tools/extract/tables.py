@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formatkit.errors import FormatError, warn
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.progress import watcher
@@ -42,7 +42,8 @@ def tables_of(shares: Sequence[Share], file: str, *, labelled: bool) -> list[Tab
     """For each group, the fields that all have. If `labelled`, a last column names the group."""
     names = [name for name in shares[0].columns if all(name in share.columns for share in shares)]
     if not names:
-        raise FormatError("the chosen groups share no field", file=file, advice="Extract them one by one.")
+        problem = f"{', '.join(share.group.name for share in shares)} share no field, so they make no one table"
+        raise FormatError(problem, file=file, advice=f"Choose one with {option('group')}, or write .hdf5 or .npz.")
     if len({tuple(share.columns[name].shape[1:] for name in names) for share in shares}) > 1:
         raise FormatError(
             "a field's width differs between the groups", file=file, advice="Extract them one by one."
@@ -71,8 +72,8 @@ def warn_of_unshared(shares: Sequence[Share]) -> None:
 
 
 def table_of(shares: Sequence[Share], file: str) -> Table:
-    warn_of_unshared(shares)
     first, *_ = tables = tables_of(shares, file, labelled=True)
+    warn_of_unshared(shares)
     return Table(
         {key: joined([table.columns[key] for table in tables]) for key in first.columns}, first.units
     )

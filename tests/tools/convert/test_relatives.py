@@ -51,6 +51,7 @@ def odd_datasets(edited):
         gas = file["PartType0"]
         ids, x = gas["ParticleIDs"][()], gas["Coordinates"][:, 0]
         gas["Abundance/Iron"] = x
+        gas["Δ"] = x
         gas["Name"] = ids.astype("S6")
         gas.create_dataset("Note", data=ids.astype(str).astype(object), dtype=h5py.string_dtype())
         gas["Pair"] = np.rec.fromarrays([ids, x], names="a,b")
@@ -78,7 +79,7 @@ def test_a_table_spreads_them_over_columns(cli, odd_datasets):
     ids, x = odd_datasets
     cli("extract", "in.hdf5", *LEFT_HALF, "-o", "out.npy")
     rows = np.load("out.npy")
-    assert np.array_equal(rows["Abundance.Iron"], x) and np.array_equal(rows["Pair.b"], x)
+    assert np.array_equal(rows["Abundance.Iron"], x) and np.array_equal(rows["Pair.b"], rows["Δ"])
     assert rows["Name"].tolist() == rows["Note"].tolist() == list(map(str, ids))
 
 

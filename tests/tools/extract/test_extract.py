@@ -1,5 +1,6 @@
 import csv
 
+import h5py
 import numpy as np
 import pytest
 
@@ -71,3 +72,15 @@ def test_nothing_is_overwritten_unless_asked(cli, tmp_path):
     (tmp_path / "out.txt").write_text("precious")
     cli("extract", PLAIN, "-o", tmp_path / "out.txt", status=1)
     assert (tmp_path / "out.txt").read_text() == "precious"
+
+
+@pytest.mark.parametrize("name", ["format2/fof_subhalo_tab_000", "hdf5/fof_subhalo_tab_000.hdf5"])
+@pytest.mark.parametrize(("group", "theirs"), [("fof", "Group/Group"), ("subhalo", "Subhalo/Subhalo")])
+def test_a_catalogues_tables_by_role(cli, tmp_path, name, group, theirs):
+    run = SAMPLES / "made/gadget4/everything"
+    with h5py.File(run / "hdf5/fof_subhalo_tab_000.hdf5") as twin:
+        pos, mass = twin[f"{theirs}Pos"][()], twin[f"{theirs}Mass"][()]
+    words = ["--group", group, "--fields", "mass", "--sphere", *pos[1], 1e-3, "-o", tmp_path / "out.npy"]
+    cli("extract", run / name, *words)
+    assert np.load(tmp_path / "out.npy").tolist() == [mass[1]]
+    assert "--group" in cli("extract", run / name, status=1).stderr
