@@ -6,10 +6,13 @@ import functools
 import os
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
+
+import formatkit
 
 if TYPE_CHECKING:
     from formatkit.runtime import File
@@ -37,12 +40,18 @@ _OPTIONS = (
     ),
     click.option(
         "--describe",
-        metavar="BLOCK",
+        metavar="LABEL=TYPE[WIDTH]:GROUPS",
         multiple=True,
         help="A block that the schema lacks, as 'DUST=f4[2]:gas,stars'.",
     ),
     click.option(
         "--dialect", metavar="KEY=VALUE", multiple=True, help="Part of the dialect, as byte_order=big."
+    ),
+    click.option(
+        "--units",
+        metavar="BASE=UNIT",
+        multiple=True,
+        help="A unit that the file does not state, as length=Mpc/h.",
     ),
     click.option("--salvage", is_flag=True, help="Read what is intact of a damaged file."),
 )
@@ -52,11 +61,12 @@ class Opener(NamedTuple):
     format: str | None
     schema: Path | None
     options: dict[str, Any]
+    units: dict[str, str | float]
 
     def open(self, path: str) -> File:
-        from formatkit.tools import registry
-
-        return registry.open_file(path, self.format, self.schema, self.options)
+        units = {"units": self.units} if self.units else {}
+        file: File = formatkit.open(path, format=self.format, schema=self.schema, **self.options, **units)
+        return file
 
 
 def opens_files(command: Callable[..., None]) -> Callable[..., None]:
@@ -69,13 +79,14 @@ def opens_files(command: Callable[..., None]) -> Callable[..., None]:
         blocks: str | None,
         describe: tuple[str, ...],
         dialect: tuple[str, ...],
+        units: tuple[str, ...],
         salvage: bool,
         **rest: Any,
     ) -> None:
         options = pairs(dialect, "--dialect") | ({"salvage": True} if salvage else {})
         options |= {"blocks": listed([blocks])} if blocks else {}
         options |= {"describe": dict(map(_described, describe))} if describe else {}
-        command(Opener(format, schema, options), **rest)
+        command(Opener(format, schema, options, dict(map(_unit, units))), **rest)
 
     return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), run)
 
@@ -100,6 +111,14 @@ def pairs(texts: Iterable[str], option: str, *, numbers: bool = False) -> dict[s
             listed([word]) if key == "blocks" else {"true": True, "false": False}.get(word.lower(), value)
         )
     return found
+
+
+def _unit(text: str) -> tuple[str, str | float]:
+    """A base unit is text. The scale factor and h are numbers, and `cosmological` is a flag."""
+    [(name, value)] = pairs([text], "--units").items()
+    with suppress(ValueError):
+        value = value if isinstance(value, bool) else float(value)
+    return name, value
 
 
 def _described(text: str) -> tuple[str, dict[str, Any]]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import re
-import shlex
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -50,18 +49,21 @@ class Command(click.Command):
         options = [
             p for p in self.params if isinstance(p, click.Option) and p.name in (name, f"{name}_value")
         ]
-        if isinstance(value, list | tuple):
-            word = ",".join(map(str, value))
-        else:
-            word = str(value).lower() if isinstance(value, bool) else "" if value is ... else str(value)
-        for own in options:
-            if own.is_flag == isinstance(value, bool) or value is ...:
-                shown = own.metavar if isinstance(value, dict) else word
-                flag = max(own.opts, key=len)
-                return f"{flag} {shlex.quote(shown)}" if shown and not own.is_flag else flag
+        word = str(value).lower() if isinstance(value, bool) else "" if value is ... else str(value)
+        for own in (own for own in options if own.is_flag == isinstance(value, bool) or value is ...):
+            if isinstance(value, list | tuple):
+                word = _quoted(",".join(map(str, value)))
+            elif isinstance(value, dict):  # The first key, with the form of its value from the option's help.
+                word = _quoted(f"{next(iter(value))}={str(own.metavar).partition('=')[2]}")
+            return f"{max(own.opts, key=len)} {'' if own.is_flag else word}".rstrip()
         flags = {flag for param in self.params for flag in param.opts}
         general = next((flag for flag in ("--set", "--dialect") if flag in flags), "")
         return f"{general} {name}={word}".lstrip()
+
+
+def _quoted(text: str) -> str:
+    """For a shell, since it may hold labels from a file."""
+    return "'" + text.replace("'", "'\\''") + "'"
 
 
 def describe(error: Exception) -> str:

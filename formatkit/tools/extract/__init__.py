@@ -51,7 +51,7 @@ def kind_for(path: str, source: Source, asked: str | None) -> str:
 def write(path: str, kind: str, source: Source, shares: Sequence[Share], region: str) -> None:
     """`region` says in words which rows were chosen."""
 
-    def fill(stream: IO[bytes]) -> None:
+    def fill(stream: IO[bytes], _: str) -> None:
         if kind in SEPARATORS:
             write_text(stream, kind, source, shares, region)
         elif kind == "npz":

@@ -42,8 +42,12 @@ def tables_of(shares: Sequence[Share], file: str, *, labelled: bool) -> list[Tab
     """For each group, the fields that all have. If `labelled`, a last column names the group."""
     names = [name for name in shares[0].columns if all(name in share.columns for share in shares)]
     if not names:
-        problem = f"{', '.join(share.group.name for share in shares)} share no field, so they make no one table"
-        raise FormatError(problem, file=file, advice=f"Choose one with {option('group')}, or write .hdf5 or .npz.")
+        problem = (
+            f"{', '.join(share.group.name for share in shares)} share no field, so they make no one table"
+        )
+        raise FormatError(
+            problem, file=file, advice=f"Choose one with {option('group')}, or write .hdf5 or .npz."
+        )
     if len({tuple(share.columns[name].shape[1:] for name in names) for share in shares}) > 1:
         raise FormatError(
             "a field's width differs between the groups", file=file, advice="Extract them one by one."
