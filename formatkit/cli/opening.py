@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -61,7 +61,7 @@ class Opener(NamedTuple):
     format: str | None
     schema: Path | None
     options: dict[str, Any]
-    units: dict[str, str | float]
+    units: Mapping[str, str | float] = {}
 
     def open(self, path: str) -> File:
         units = {"units": self.units} if self.units else {}
