@@ -194,10 +194,7 @@ class _Trial:
                 as_much = fits[k].score[1] <= own.score[1] if k in fits else own.format.framed >= other.framed
                 if as_much and not other.has_blocks:
                     (fits if k in fits else failures).pop(k)
-        furthest = sorted(
-            failures.values(), key=lambda f: ([-n for n in f.error.progress], f.format.complexity)
-        )
-        return sorted(fits.values(), key=_rank), furthest
+        return sorted(fits.values(), key=_rank), sorted(failures.values(), key=_farness)
 
     def _why_not(self, failures: list[_Failure]) -> Exception:
         formats = [format for _, format in sorted(self._formats.items()) if format]
@@ -213,6 +210,13 @@ class _Trial:
         if key not in self._surveys:
             self._surveys[key] = Survey(open_source(first))
         return self._surveys[key]
+
+
+def _farness(failure: _Failure) -> tuple[object, ...]:
+    """A whole record says more than any number of checks on a file without markers."""
+    progress = failure.error.progress
+    whole_record = failure.format.framed and progress[0] > 1
+    return not whole_record, [-step for step in progress], failure.format.complexity
 
 
 def _is_thorough(fit: _Fit) -> bool:
@@ -256,10 +260,14 @@ def _nearest(what: Openable, failures: list[_Failure], formats: Sequence[Format[
     name_it = f"If you know its format, name it with {ways} to see where it stops fitting."
     if not failures:
         return NoFitError("no known format explains most of this file", file=str(what), advice=infer)
-    error, format, source = failures[0]
-    if not _fitted_much(failures[0]):
+    near = next(filter(_fitted_much, failures), None)
+    error, format, source = near or failures[0]
+    if near is None:
         if known := recognise(source, [look_alike for each in formats for look_alike in each.look_alikes]):
             return known
+        if format.framed and error.progress[0] and not error.progress[1]:
+            problem = f"no known format fits, and {error.problem}"
+            return NoFitError(problem, file=source.name, offset=error.offset, advice=error.advice)
         if not any(failure.error.progress[1] for failure in failures):
             problem = "no known format fits, and it does not begin with a whole Fortran record"
             return NoFitError(problem, file=source.name, offset=0, advice=name_it)
@@ -278,7 +286,10 @@ def _fitted_much(failure: _Failure) -> bool:
     if failure.format.has_blocks:
         return confirmed > 0
     if not failure.format.framed:
-        return confirmed > 1 and any(failure.source.peek(0, min(reached, 4096)))  # Zeros pass many checks.
+        zeros = not any(failure.source.peek(0, min(reached, 4096)))  # They pass many checks.
+        return confirmed + (reached >= 24) > 1 and not zeros
     if not confirmed:  # Fields were read from the first record, which then had the wrong length.
         return bool(sound_markers) and reached >= min(1024, failure.source.size // 2)
-    return not sound_markers or confirmed > 7 or reached >= min(40, failure.source.size // 2)
+    if not sound_markers and (confirmed == 1 or confirmed > 3):  # A record of the right length is cut short.
+        return True
+    return confirmed > 7 or reached >= min(40, failure.source.size // 2)

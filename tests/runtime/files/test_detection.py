@@ -95,6 +95,13 @@ def test_noise_zeros_and_text_open_as_nothing(size):
         assert size < 512 or "nearest" not in str(refusal.value)
 
 
+@pytest.mark.parametrize("length", [100, 512, -1])
+@pytest.mark.parametrize("kind", ["format1", "format2"])
+def test_a_cut_snapshot_is_still_one(kind, length):
+    with pytest.raises(formatkit.FormatError, match=r"cut short.*nearest is gadget"):
+        formatkit.open(io.BytesIO((MADE / "gadget2/plain" / kind / "snapshot_000").read_bytes()[:length]))
+
+
 def test_a_damaged_snapshot_is_still_one():
     with pytest.raises(formatkit.FormatError, match="nearest is gadget"):
         formatkit.open(io.BytesIO(record(gadget_header([0, 5])) + b"\x3c\0\0\0cut"))
