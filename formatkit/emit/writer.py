@@ -7,8 +7,9 @@ from typing import Any
 
 from formatkit.emit import expressions
 from formatkit.emit.catalog import Catalog
-from formatkit.emit.python import Call, Code, call, dict_of, lines, literal, prefixed, unless_empty
+from formatkit.emit.python import Call, Code, call, dict_of, lines, literal, prefixed, tuple_of, unless_empty
 from formatkit.emit.steps import Steps
+from formatkit.schema import analysis, repeats
 from formatkit.schema.model import (
     WHILE_FITS,
     Again,
@@ -90,7 +91,30 @@ class _Write(Steps):
         until = body.until
         if until and until.op == "==" and [arg.op for arg in until.args] == ["field", "constant"]:
             return {"closer": dict_of([(until.args[0].value, literal(until.args[1].value))])}
-        return {}
+        return {"alike": self._alike(body)}
+
+    def _alike(self, body: Repeated) -> Code | None:
+        """What lets the writer take a list column by column, if its items are plain and laid out alike."""
+        same, item, root = repeats.sameness(body), body.item, self.catalog.format.root
+        if not same or same.shaped_by or same.checked or body.until or not isinstance(item, Struct):
+            return None
+        looks_into_lists = any(
+            e.uses("member") for each in analysis.bodies(root) for e in analysis.own_expressions(each)
+        )
+        types = {
+            field.name: self.type(values.type)
+            for field in item.fields
+            if isinstance(values := field.body, Values) and not (field.fill or field.at or values.type.enum)
+            if not (
+                values.repeat
+                or values.per_record
+                or values.spread
+                or (values.type.length and not values.type.length.number)
+            )
+        }
+        if looks_into_lists or item.size or item.word or len(types) < len(item.fields):
+            return None
+        return tuple_of([str(same.start), dict_of(types.items())])
 
     def before(self, field: Field, depth: int) -> list[str]:
         if field.fill is None or field.fill.uses("group_totals"):

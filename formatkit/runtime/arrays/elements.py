@@ -116,7 +116,8 @@ class _Text(Element):
     plain = False
 
     def single(self, raw: bytes, offset: int) -> str:
-        return decode_text(raw[offset : offset + self.size])
+        spelled = raw[offset : offset + self.size]
+        return _decoded_tag(spelled) if self.size <= _FEW else decode_text(spelled)
 
     def decode(self, raw: Array) -> Array:
         if raw.size > _FEW and self.size:
@@ -224,6 +225,9 @@ class _SixBytes(Element):
 def decode_text(raw: bytes) -> str:
     """Text up to its first NUL and without trailing blanks; UTF-8, or else Latin-1."""
     return exact_text(raw.partition(b"\0")[0].rstrip(b" "))
+
+
+_decoded_tag = lru_cache(maxsize=1024)(decode_text)
 
 
 def exact_text(raw: bytes) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from formatkit.runtime.arrays.columns import Column, Components, Origin, derived
+from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
 
@@ -28,14 +29,16 @@ class Patched(Column):
     """A column some of whose rows are in memory, where they may have been changed."""
 
     def __init__(self, base: Column, rows: Mapping[int, Array]) -> None:
-        self._base, self._rows = base, rows
+        self.base, self.rows_in_memory = base, rows
         self.dtype, self.shape = base.dtype, base.shape
 
     def fill(self, out: Array, start: int) -> None:
-        self._base.fill(out, start)
-        for position in range(start, start + len(out)) if len(out) < len(self._rows) else self._rows:
-            if position in self._rows and start <= position < start + len(out):
-                out[position - start] = self._rows[position]
+        self.base.fill(out, start)
+        for position in (
+            range(start, start + len(out)) if len(out) < len(self.rows_in_memory) else self.rows_in_memory
+        ):
+            if position in self.rows_in_memory and start <= position < start + len(out):
+                out[position - start] = self.rows_in_memory[position]
 
 
 class Bits(Column):
@@ -94,3 +97,17 @@ class Converted(Column):
 
     def fill(self, out: Array, start: int) -> None:
         out[...] = self._column.rows(start, start + len(out))
+
+
+def row_of(column: Column | Array, position: int) -> Column | Array:
+    """One row, unread if it can be."""
+    if isinstance(column, Patched):
+        return (
+            column.rows_in_memory[position]
+            if position in column.rows_in_memory
+            else row_of(column.base, position)
+        )
+    if isinstance(column, Extent) and column.ndim > 1:
+        return column.plane(position)
+    row: Array = column[position]
+    return row

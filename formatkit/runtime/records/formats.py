@@ -10,7 +10,7 @@ from formatkit.errors import FormatError, option
 from formatkit.runtime.files.facts import Options, Stated
 from formatkit.runtime.files.formats import Format
 from formatkit.runtime.files.opened import Found
-from formatkit.runtime.records import kinds
+from formatkit.runtime.records import kinds, salvage
 from formatkit.runtime.records.cursor import Cursor
 from formatkit.runtime.records.opened import OpenedRecords, RecordPart
 from formatkit.runtime.records.readings import Reading, Scan, account, read_each, read_whole, run_scan
@@ -39,6 +39,9 @@ class RecordFormat(Format[RecordPart]):
         best = self._readings(source, before.fitting if before else (), options)
         best = _fullest(reading for reading in best if not reading.fault and not reading.unknown)
         best = best or self._best_readings(source, options)
+        if best[0].fault and not best[0].cursor.framed:
+            reading, doubt = salvage.likeliest(best)
+            return RecordPart([reading], doubt)
         return RecordPart(self._agreeing(best))
 
     def join(self, found: Found, parts: Sequence[RecordPart], options: Options) -> OpenedRecords:
@@ -91,7 +94,8 @@ class RecordFormat(Format[RecordPart]):
                     "one of the two is damaged, or of another output."
                 )
             raise nearest
-        return [r for r in readings if r.fault and r.fault.progress == nearest.progress]
+        telling = 3 if self.framed else 1  # Without markers, the widest types would get furthest.
+        return [r for r in readings if r.fault and r.fault.progress[:telling] == nearest.progress[:telling]]
 
     def _agreeing(self, readings: list[Reading]) -> list[Reading]:
         """The readings, if they give the same values; or else the one that the values themselves bear out."""

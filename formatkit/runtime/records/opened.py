@@ -23,7 +23,8 @@ from formatkit.runtime.views.nodes import face_of
 class RecordPart(Scanned):
     """Made of the readings that fit best, which all give the same values."""
 
-    def __init__(self, readings: Sequence[Reading]) -> None:
+    def __init__(self, readings: Sequence[Reading], doubt: str = "") -> None:
+        self.doubt = doubt
         cursor, self.unknown, fault, _ = readings[0]
         split = {"subrecord_length": cursor.framing.subrecord_length} if cursor.framed else {}
         super().__init__(cursor.source, {**cursor.dialect, **split})
@@ -65,7 +66,7 @@ class OpenedRecords(Opened):
         super().__init__(format, found, parts, root, dialect, roots)
         for spec in format.views:
             aliases.attach(root, spec, face_of(spec.view))
-        self.notes += notes
+        self.notes += notes + [part.doubt for part in parts if part.doubt]
         for part in parts:
             if part.fault and len(parts) > 1:
                 self.losses.append(f"{part.source.name}, all of it: {part.fault.problem}")

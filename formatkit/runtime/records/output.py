@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import IntEnum
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from formatkit.runtime.tree.branches import (
     Columns,
     Listing,
 )
-from formatkit.runtime.tree.given import Given, as_column, shape_of
+from formatkit.runtime.tree.given import ByColumns, Given, as_column, shape_of
 from formatkit.runtime.tree.layouts import Layout
 from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.scopes import UNTIL, Until
@@ -220,8 +221,12 @@ class Output(Deriving):
         *,
         packed: bool = False,
         closer: Mapping[str, int | str] | None = None,
+        alike: tuple[int, Mapping[str, str]] | None = None,
     ) -> Iterator[int]:
-        """`closer` is the item that ends a list whose own last item does not."""
+        """`closer` is the item that ends a list whose own last item does not.
+
+        `alike` is the item from which on all are laid out alike, and the types of their fields.
+        """
         items = self._take(name)
         items = [] if items is None else items
         if isinstance(items, Given | str) or not hasattr(items, "__len__"):
@@ -236,7 +241,15 @@ class Output(Deriving):
             if ended:
                 raise self.error(position - 1, "it ends the list, and more items follow")
             self.set_index(index, position)
+            before = len(self.records[-1] if self._in_record else self.records)
             yield position
+            if (
+                alike
+                and position == alike[0]
+                and isinstance(items, ByColumns)
+                and self._rest(items, alike[1], before)
+            ):
+                break
             ended = self.stopped()
         if count == UNTIL and not ended:
             if closer is None:
@@ -340,6 +353,33 @@ class Output(Deriving):
             floats = column.dtype.kind == "f", kind.native.kind == "f"
             self.narrowed += 2 * (floats[0] != floats[1]) or (floats[0] and not kind.holds_all(column.dtype))
         return column
+
+    def _rest(self, items: ByColumns, types: Mapping[str, str], before: int) -> bool:
+        """Write all further items from their columns, as the last one was laid out, if that can be done."""
+        listing, last = self.top, self.records[-1:]
+        assert isinstance(listing, Listing)
+        like, done = listing.members[-1], len(listing.members)
+        assert isinstance(like, Branch)
+        records = [
+            each for each in (last if self._in_record else self.records[before:]) if isinstance(each, list)
+        ]
+        records = [records[0][before:]] if self._in_record else records
+        length = sum(piece.length for record in records for piece in record)
+        too_long = length > min(SCRATCH_BYTES, self.dialect.get("subrecord_length") or SCRATCH_BYTES)
+        if done == len(items) or not length or too_long or set(like.names()) != items.columns.keys():
+            return False
+        whole = []
+        for name in like.names():
+            shape, path = (len(items), *shape_of(like.member(name))), join_path(listing.path, name)
+            column = self._column(path, items.columns[name], types[name], shape, None)
+            whole.append(pieces.of_column(column, self._element(types[name])))
+        remaining = iter(whole)
+        marker = None if self._in_record else np.dtype(f"{self._order}i{self.dialect['marker_size']}")
+        self._add(
+            pieces.of_items([list(islice(remaining, len(each))) for each in records], marker, done), each=True
+        )
+        listing.members += [like] * (len(items) - done)
+        return True
 
     def _note(self, path: str, change: str | None, type: str) -> None:
         if change:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -120,3 +120,29 @@ def checked(column: Column, kind: Element, file: str, path: str, choice: str = "
 
 def _same_type(stored: Array, kind: Element) -> bool:
     return stored.dtype.newbyteorder("=") == kind.disk.newbyteorder("=")
+
+
+class Marked(Piece):
+    """Rows that have their own markers."""
+
+
+def of_items(records: Sequence[Sequence[Piece]], marker: np.dtype[np.generic] | None, start: int) -> Piece:
+    """A list's items from `start` on. Each has these `records`, whose pieces have a row for each item."""
+    lengths = [sum(piece.row_bytes for piece in record) for record in records]
+    markers = [np.array([] if marker is None else [length], marker).view(np.uint8) for length in lengths]
+    row_bytes = sum(lengths) + 2 * sum(map(len, markers))
+
+    def encode(first: int, stop: int) -> Array:
+        rows, at = np.empty((stop - first, row_bytes), np.uint8), 0
+        for record, spelled in zip(records, markers, strict=True):
+            values = (
+                piece.encode(first, stop).reshape(stop - first, -1).view(np.uint8)
+                for piece in record
+                if piece.row_bytes
+            )
+            for raw in (spelled, *values, spelled):
+                rows[:, at : at + raw.shape[-1]] = raw
+                at += raw.shape[-1]
+        return rows
+
+    return (Piece if marker is None else Marked)(encode, start, records[0][0].stop, row_bytes)

@@ -160,6 +160,8 @@ class Walk:
 
     def spread(self, at: int, row: int, rows: int, most: int) -> int:
         """Pass an array with `most` rows to a record. Unless thorough, only its ends are checked here."""
+        if 0 < rows <= most:
+            return self.record(at, row * rows)
         if rows < 0 or most < 1 or row * most >= WRAP // 2:
             raise Unusual
         whole, left = divmod(rows, most)

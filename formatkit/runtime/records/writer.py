@@ -71,7 +71,12 @@ def write_records(
         for number, (name, output) in enumerate(zip(shares, outputs, strict=True)):
             plan = Plan(output.dialect)
             for pieces_of_one in output.records:
-                plan.add(pieces_of_one) if isinstance(pieces_of_one, list) else plan.add_each(pieces_of_one)
+                if isinstance(pieces_of_one, pieces.Marked):
+                    plan.add_raw(pieces_of_one)
+                else:
+                    plan.add(pieces_of_one) if isinstance(pieces_of_one, list) else plan.add_each(
+                        pieces_of_one
+                    )
             for record in unknown:
                 if record.part == number:
                     plan.add([piece_of(record, name)])

@@ -14,7 +14,7 @@ from formatkit.runtime.arrays.elements import encode_text
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.tree.branches import View, data_of
-from formatkit.runtime.tree.listed import Listed, memory_in
+from formatkit.runtime.tree.listed import Listed, columns_in, memory_in
 from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import is_ragged
 from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of, names_of, strays_of
@@ -60,6 +60,12 @@ class Given(dict[str, Any]):
         return here
 
 
+class ByColumns(list[Given]):
+    """Items whose fields are all the rows of `columns`."""
+
+    columns: Mapping[str, Array | Column]
+
+
 def prepare(data: Any, chunks: Iterable[Mapping[str, Any]] | None, spools: Spools) -> Given:
     """The whole input. Iterators are drained into `spools`, since their lengths are needed first."""
     root = _prepared(data, "", spools)
@@ -92,6 +98,12 @@ def _prepared(value: Any, path: str, spools: Spools) -> Any:
                     else _prepared(member, join_path(path, key), spools),
                 )
         return given
+    if isinstance(value, list) and (columns := columns_in(value)):
+        rows = ByColumns(Given({name: getattr(item, name) for name in columns}) for item in value)
+        rows.columns = columns
+        for row, item in zip(rows, value, strict=True):
+            row.memory = memory_of(item)
+        return rows
     if isinstance(value, list | tuple) and _holds_structs(value):
         items = [_prepared(item, join_path(path, k), spools) for k, item in enumerate(value)]
         memory = memory_in(value)
@@ -162,6 +174,7 @@ def measure(value: Any, steps: list[str], length: Length, was_read: bool) -> Any
 def resized(value: Any) -> bool:
     """Whether anything here has a length other than the one that was read, or was never read."""
     if isinstance(value, list):
+        value = value[:1] if isinstance(value, ByColumns) else value
         return any(resized(item) for item in value if isinstance(item, Given | list))
     if not isinstance(value, Given):
         return False

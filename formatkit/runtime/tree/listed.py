@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from formatkit.errors import FormatError
+from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.types import Array, same
 from formatkit.runtime.tree.branches import missing
 from formatkit.runtime.tree.paths import join_path
@@ -39,7 +40,9 @@ def position_of(name: str, names: Sequence[object], key: str, file: str, path: s
 class Listed(list[T]):
     """`memory` has the spelling of items that are values. `columns` are arrays whose rows the items hold."""
 
-    def remember(self, path: str, key: str, memory: Memory, columns: Mapping[str, Array]) -> Listed[T]:
+    def remember(
+        self, path: str, key: str, memory: Memory, columns: Mapping[str, Array | Column]
+    ) -> Listed[T]:
         rows = {name: (column, [getattr(item, name) for item in self]) for name, column in columns.items()}
         vars(self).update(_path=path, _key=key, _memory=memory, _rows=rows)
         return self
@@ -104,3 +107,21 @@ class Listed(list[T]):
 
 def memory_in(items: object) -> Memory | None:
     return vars(items).get("_memory") if isinstance(items, Listed) else None
+
+
+def columns_in(items: list[Any] | tuple[Any, ...]) -> dict[str, Array | Column]:
+    """The columns of a list, if its items still hold just their rows and nothing else."""
+    known = vars(items).get("_rows", {}) if isinstance(items, Listed) else {}
+    if not known or any(len(rows) != len(items) for _, rows in known.values()):
+        return {}
+    for position, item in enumerate(items):
+        values = {
+            name: v
+            for name, v in getattr(item, "__dict__", {}).items()
+            if v is not None and name != "_memory"
+        }
+        if values.keys() != known.keys() or any(
+            v is not known[name][1][position] for name, v in values.items()
+        ):
+            return {}
+    return {name: column for name, (column, _) in known.items()}

@@ -11,7 +11,7 @@ from formatkit.errors import FormatError, MissingFieldError
 from formatkit.runtime.arrays.cells import Cell
 from formatkit.runtime.arrays.columns import Column, Joined, Sliceable
 from formatkit.runtime.arrays.extents import Extent
-from formatkit.runtime.arrays.items import Patched, Stacked
+from formatkit.runtime.arrays.items import Patched, Stacked, row_of
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.tree.branches import Branch, Face, Held, Listing, Member, missing, to_data
 from formatkit.runtime.tree.listed import Listed, position_of
@@ -280,27 +280,32 @@ class Waiting(Repeats):
         return self._settled(position, self._held[position]) if self._shared else self._held[position]
 
     def to_data(self, load: bool) -> Held:
-        """Items that are only arrays are read as columns, which is far faster than one by one."""
-        first = self.passing(len(self) - 1) if load and len(self) and not self.is_cut else None
-        if not isinstance(first, Branch) or self._held:
+        """Items that are only arrays go by columns, which is far faster than one by one."""
+        last = self._finder.item(len(self) - 1)[0] if len(self) and self.is_uniform() else None
+        if not isinstance(last, Branch) or not (columns := self._plain_columns(last)):
             return super().to_data(load)
-        stored = {name: member for name, member in first.members.items() if member is not None}
-        if PADDING in stored or not all(isinstance(m, Extent) and m.element.plain for m in stored.values()):
-            return super().to_data(load)
-        if not stored or not self.is_uniform():
-            return super().to_data(load)
-        columns = {name: self._loaded(name) for name in stored}
-        pattern, items = vars(first.to_data(load=False)), Listed[Held]()
-        for rows in zip(*columns.values(), strict=True):
-            items.append(item := object.__new__(first.face.data))
-            vars(item).update(pattern, **dict(zip(columns, rows, strict=True)))
-        return items.remember(self.path, self.named_by, Memory(), columns)
+        whole = {name: column.load() if load else _bare(column) for name, column in columns.items()}
+        pattern, items = vars(last.to_data(load=False)), Listed[Held]()
+        for position in range(len(self)):
+            items.append(item := object.__new__(last.face.data))
+            vars(item).update(pattern, **{name: row_of(each, position) for name, each in whole.items()})
+        return items.remember(self.path, self.named_by, Memory(), whole)
+
+    def _plain_columns(self, like: Branch) -> dict[str, Column]:
+        """All fields as columns, edits included; none unless each is an array of plain numbers."""
+        stored = [member for member in like.members.values() if member is not None]
+        if PADDING in like.members or not all(isinstance(m, Extent) and m.element.plain for m in stored):
+            return {}
+        if any(not isinstance(item, Branch) or item.names() != like.names() for item in self._held.values()):
+            return {}
+        try:
+            columns = {name: self.column(name) for name in like.names()}
+        except FormatError:  # An edit has made the items differ.
+            return {}
+        return {name: column for name, column in columns.items() if isinstance(column, Column)}
 
     def _made(self, position: int) -> Struct | None:
         return None if position in self._held or self._shared else self._finder.data(position)
-
-    def _loaded(self, path: str) -> Array:
-        return self._shared[path].array.copy() if path in self._shared else self._gathered(path).load()
 
     def _gathered(self, path: str) -> Column:
         start, column = self._finder.run(path) or (0, None)
@@ -339,6 +344,10 @@ class Waiting(Repeats):
         for position in range(len(shared.array)):
             if position not in self._held:
                 shared.join(position, self.stored(position), agrees=False)
+
+
+def _bare(column: Column) -> Column | Array:
+    return column.array if isinstance(column, Sliceable) and isinstance(column.array, np.ndarray) else column
 
 
 class _Across(Branch):

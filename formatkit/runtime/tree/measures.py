@@ -11,8 +11,8 @@ import numpy as np
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element, encode_text
-from formatkit.runtime.arrays.extents import Extent
-from formatkit.runtime.tree.given import Given, shape_of
+from formatkit.runtime.arrays.items import row_of
+from formatkit.runtime.tree.given import ByColumns, Given, shape_of
 from formatkit.runtime.tree.paths import join_path
 
 Counts: TypeAlias = "int | list[Counts] | None"
@@ -101,11 +101,13 @@ def items_of(columns: Given, file: str, path: str) -> list[Given]:
             rows[name] = column
     if len(lengths := {len(column) for column in rows.values()}) > 1:
         raise FormatError(f"its columns differ in length: {sorted(lengths)}", file=file, field=path)
-    return [
+    items = ByColumns(
         Given({name: _row(column, k) for name, column in rows.items()})
         for k in range(max(lengths, default=0))
-    ]
+    )
+    items.columns = {name: column for name, column in rows.items() if isinstance(column, Column | np.ndarray)}
+    return items
 
 
 def _row(column: Any, position: int) -> object:
-    return column.plane(position) if isinstance(column, Extent) and column.ndim > 1 else column[position]
+    return row_of(column, position) if isinstance(column, Column) else column[position]

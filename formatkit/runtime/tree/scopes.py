@@ -80,10 +80,16 @@ class Scopes:
 
     def lookup(self, path: str, *, load: bool = True) -> Any:
         """The value of an earlier field or a loop's index, from the innermost struct that has it."""
-        name = path.partition(".")[0]
+        name, _, rest = path.partition(".")
         for depth in range(len(self._stack), 0, -1):
             scope = self._stack[depth - 1]
             if isinstance(scope, Branch) and name in scope.members:
+                value = scope.members[name]
+                value = (
+                    value.members.get(rest) if rest and isinstance(value, Branch) else None if rest else value
+                )
+                if isinstance(value, int):  # Nearly all are, and following a path takes ten times as long.
+                    return value
                 return shown(follow(scope, path, load=load))
             if self._indices.get(depth, ("",))[0] == name:
                 return self._indices[depth][1]

@@ -113,7 +113,12 @@ def _write_file(out: Output) -> None:
     out.require(natoms >= 0, "natoms >= 0", "natoms")
     if out.when("free_atoms", out.lookup("header.nfixed") > 0, "header.nfixed > 0"):
         out.array("free_atoms", "i4", (natoms - out.lookup("header.nfixed"),))
-    for k in out.repeat("frames", rt.REST, "k"):
+    for k in out.repeat(
+        "frames",
+        rt.REST,
+        "k",
+        alike=(1, {"cell": "f8", "x": "f4", "y": "f4", "z": "f4", "w": "f4", "charges": "f4"}),
+    ):
         out.records_of(k, _write_frames)
 
 

@@ -258,3 +258,20 @@ def test_a_users_own_names_outrank_the_newer_words(read, compiled):
         "types:\n  int_text: {fields: {key: 'char[2]'}}\n"
     )
     assert read(module, record(i4(1)) + record(i4(5)) + record(b"ab"))("root", "t.key") == [[5], "ab"]
+
+
+@pytest.mark.parametrize("real", ["f4", "f8"])
+def test_salvage_without_markers_goes_by_the_values_and_says_what_it_assumed(compiled, tmp_path, real):
+    module = compiled(PLAIN + "  magic: {type: u4, equals: 7}\n  x: real[200]\n  y: real[2000]\n")
+    values = np.random.default_rng(0).normal(size=600).astype(real)
+    (tmp_path / "f").write_bytes(i4(7).tobytes() + values.tobytes())
+    with pytest.warns(FormatWarning) as heard:
+        assert np.array_equal(module.read(tmp_path / "f", salvage=True).x, values[:200])
+    assert any(f"read with real='{real}'" in str(warning.message) for warning in heard)
+
+
+@pytest.mark.usefixtures("quiet")
+def test_salvage_leaves_out_a_field_that_failed_its_check(compiled, tmp_path):
+    module = compiled(FRAMED + "  n: i4\n  x: {type: 'i4[n]', valid: all(x > 0)}\n")
+    (tmp_path / "f").write_bytes(record(i4(2)) + record(i4(1, -1)))
+    assert list(module.open(tmp_path / "f", salvage=True)) == ["n"]

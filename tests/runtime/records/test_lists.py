@@ -272,3 +272,47 @@ def test_single_texts_and_logicals_in_nested_lists_keep_their_spelling(compiled,
     assert data.rows == [["a", True], ["b", True]]
     module.write(tmp_path / "copy", data)
     assert (tmp_path / "copy").read_bytes() == raw
+
+
+@pytest.mark.parametrize("options", [{}, {"byte_order": "big"}, {"subrecord_length": 8}, {"marker_size": 0}])
+def test_columns_are_written_as_their_items_are(compiled, tmp_path, options):
+    module = compiled(
+        "format: mine\nframing: [fortran, none]\nrecords:\n  n: i4\n  frames:\n    repeat: 7\n    index: k\n"
+        "    records:\n      t: f8\n      tag: {type: 'char[3]', same_record: true}\n"
+        "      x: f4[n, 2]\n      first: {type: i2, if: k < 2, default: 5}\n"
+    )
+    given = {"t": np.arange(7) / 2, "tag": np.array(list("abcdefg")), "x": np.arange(42.0).reshape(7, 3, 2)}
+    module.write(tmp_path / "columns", {"frames": given}, **options)
+    items = [{name: column[k] for name, column in given.items()} for k in range(7)]
+    assert (tmp_path / "columns").read_bytes() == module.parser(**options).build(
+        {"n": 3, "frames": [item | {"first": 5} for item in items]}
+    )
+    given["x"][6] = 1e300
+    with pytest.raises(FormatError, match="does not fit f4"):
+        module.write(tmp_path / "columns", {"frames": given}, **options)
+
+
+@pytest.mark.parametrize("source", ["open", "read"])
+@pytest.mark.parametrize("edit", ["none", "in place", "assigned", "column", "absent"])
+def test_a_list_of_arrays_is_written_with_its_edits(compiled, tmp_path, source, edit):
+    module = compiled(START + "  n: i4\n  frames: {repeat: to_end, records: {x: 'i4[n]', y: 'i4[n]'}}\n")
+    x = np.arange(10, dtype="i4").reshape(5, 2)
+    (tmp_path / "f").write_bytes(record(i4(2)) + b"".join(record(row) + record(i4(7, 8)) for row in x))
+    whole = getattr(module, source)(tmp_path / "f")
+    match edit:
+        case "in place":
+            whole.frames[3].x[1] = x[3, 1] = -1
+        case "assigned":
+            whole.frames[3].x = x[3] = i4(-1, -2)
+        case "column":
+            whole.frames.x *= 2
+            x *= 2
+        case "absent":
+            whole.frames[3].y = None
+            with pytest.raises(FormatError, match=r"frames\[3\]\.y: it is not given"):
+                module.write(tmp_path / "copy", whole)
+            return
+    module.write(tmp_path / "copy", whole)
+    assert (tmp_path / "copy").read_bytes() == record(i4(2)) + b"".join(
+        record(row) + record(i4(7, 8)) for row in x
+    )
