@@ -54,8 +54,13 @@ def format_object(catalog: Catalog) -> Call:
 
 
 def complexity(format: Format) -> int:
-    """Of formats that fit a file equally well, the one with the least to say is chosen."""
-    return len(list(analysis.bodies(format.root))) + (len(format.blocks.blocks) if format.blocks else 0)
+    """Of formats that fit a file equally well, the one with the least to say is chosen.
+
+    One whose blocks all need labels comes last, since it ties only on files that have none of them.
+    """
+    blocks = format.blocks.blocks if format.blocks else ()
+    needs_labels = bool(blocks) and all(block.by_label for block in blocks)
+    return len(list(analysis.bodies(format.root))) + len(blocks) + 1000 * needs_labels
 
 
 def _on_dialect(check: Expr) -> str:

@@ -306,7 +306,7 @@ class Cursor(Claims):
             error = self.broken(rule, names)
             error.advice = "The file is damaged, or of another format or variant."
             last = next(reversed(self.top.members), None) if isinstance(self.top, Branch) else None
-            if isinstance(self.top, Branch) and last in (name.partition(".")[0] for name in names):
+            if isinstance(self.top, Branch) and last in [name.partition(".")[0] for name in names]:
                 del self.top.members[str(last)]  # Salvage must not hand out what failed its check.
             if self._sizes_only:  # The bytes up to here were passed, and nothing bore them out.
                 self._fitted_to = self._span

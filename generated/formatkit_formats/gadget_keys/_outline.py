@@ -12,7 +12,7 @@ def _walk(probe: rt.Probe) -> None:
 
 OUTLINE = rt.Outline(
     "gadget_keys",
-    complexity=28,
+    complexity=1028,
     framing="fortran",
     walk=_walk,
     has_blocks=True,

@@ -12,7 +12,7 @@ def _walk(probe: rt.Probe) -> None:
 
 OUTLINE = rt.Outline(
     "subfind",
-    complexity=54,
+    complexity=1054,
     framing="fortran",
     walk=_walk,
     parts=rt.Parts(
