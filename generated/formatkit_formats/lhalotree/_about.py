@@ -37,6 +37,7 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     "Data": {
         "header": rt.About("The start of each file"),
         "tree_nhalos": rt.About("The haloes in each tree"),
+        "largest_tree": rt.About("The haloes in the largest tree of this file"),
         "haloes": rt.About("The subhaloes of all snapshots, tree by tree"),
         "trees": rt.About("The haloes of each tree, as a structured array."),
     },

@@ -50,7 +50,17 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 == dc.seen(this, "header.nhalos"),
                 "header.ntrees <= min(header.nhalos, 2**28) and (header.ntrees == 0 or 0 < tree_nhalos[header.ntrees - 1] <= header.nhalos) and sum(tree_nhalos) == header.nhalos",
             ),
-            dc.Require(lambda this: bool((dc.seen(this, "tree_nhalos") > 0).all()), "all(tree_nhalos > 0)"),
+            "largest_tree" / cs.If(
+                lambda this: dc.seen(this, "header.ntrees") > 0,
+                cs.Computed(lambda this: rt.extreme(max, dc.seen(this, "tree_nhalos"))),
+            ),
+            cs.If(
+                lambda this: dc.seen(this, "header.ntrees") > 0,
+                dc.Require(
+                    lambda this: bool((dc.seen(this, "tree_nhalos") > 0).all()),
+                    "all(tree_nhalos > 0)",
+                ),
+            ),
             "haloes" / dc.Table(halo_struct, order, lambda this: (dc.seen(this, "header.nhalos"),)),
         ),
     )

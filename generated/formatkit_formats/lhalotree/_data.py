@@ -73,6 +73,8 @@ class Data(rt.Contents):
     """The start of each file."""
     tree_nhalos: rt.IntArray
     """The haloes in each tree."""
+    largest_tree: int | None = None
+    """The haloes in the largest tree of this file."""
     haloes: Halo
     """The subhaloes of all snapshots, tree by tree."""
     trees: rt.Items[rt.Array] | None = None

@@ -14,7 +14,8 @@ def _walk(probe: rt.Probe) -> None:
         or (rt.item(tree_nhalos, ntrees - 1) > 0 and rt.item(tree_nhalos, ntrees - 1) <= nhalos))
         and rt.total(tree_nhalos) == nhalos,
     )
-    probe.require(bool((tree_nhalos > 0).all()))
+    if ntrees > 0:
+        probe.require(bool((tree_nhalos > 0).all()))
     probe.skip("i4", 9 * nhalos)
     probe.skip("f4", 15 * nhalos)
     probe.skip("i8", 1 * nhalos)
@@ -23,7 +24,7 @@ def _walk(probe: rt.Probe) -> None:
 
 OUTLINE = rt.Outline(
     "lhalotree",
-    complexity=25,
+    complexity=26,
     framing="none",
     walk=_walk,
     parts=rt.Parts(

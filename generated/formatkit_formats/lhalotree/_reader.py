@@ -79,6 +79,8 @@ class File(rt.File):
     """The start of each file."""
     tree_nhalos: rt.IntArray
     """The haloes in each tree."""
+    largest_tree: int
+    """The haloes in the largest tree of this file."""
     haloes: HaloView
     """The subhaloes of all snapshots, tree by tree."""
     trees: rt.Items[rt.Array]
@@ -130,7 +132,9 @@ def _scan_file(src: rt.Cursor) -> None:
         "header.nhalos",
         "tree_nhalos",
     )
-    src.require(bool((src.lookup("tree_nhalos") > 0).all()), "all(tree_nhalos > 0)", "tree_nhalos")
+    if src.when("largest_tree", src.lookup("header.ntrees") > 0):
+        src.computed("largest_tree", rt.extreme(max, src.lookup("tree_nhalos")))
+        src.require(bool((src.lookup("tree_nhalos") > 0).all()), "all(tree_nhalos > 0)", "tree_nhalos")
     src.table("haloes", HaloView, _HALO_LAYOUT, (src.lookup("header.nhalos"),))
 
 
@@ -138,7 +142,7 @@ _FORMAT = rt.RecordFormat(
     name="lhalotree",
     package=__package__,
     view=File,
-    complexity=25,
+    complexity=26,
     framed=False,
     counts=("header.ntrees", "header.nhalos"),
     parts=rt.Parts(

@@ -33,7 +33,9 @@ def _write_file(out: Output) -> None:
         "header.nhalos",
         "tree_nhalos",
     )
-    out.require(bool((out.lookup("tree_nhalos") > 0).all()), "all(tree_nhalos > 0)", "tree_nhalos")
+    if out.when("largest_tree", out.lookup("header.ntrees") > 0, "header.ntrees > 0", spare=True):
+        out.computed("largest_tree", rt.extreme(max, out.lookup("tree_nhalos")))
+        out.require(bool((out.lookup("tree_nhalos") > 0).all()), "all(tree_nhalos > 0)", "tree_nhalos")
     out.table("haloes", _HALO_LAYOUT, (out.lookup("header.nhalos"),))
 
 

@@ -18,13 +18,16 @@ fields:
   tree_nhalos:
     type: i4[header.ntrees]
     # Nothing else marks the format. The cheap conditions come first, so that other files are not read far.
-    valid:
-      - >-
-        header.ntrees <= min(header.nhalos, 2**28)
-        and (header.ntrees == 0 or 0 < tree_nhalos[header.ntrees - 1] <= header.nhalos)
-        and sum(tree_nhalos) == header.nhalos
-      - all(tree_nhalos > 0)
+    valid: >-
+      header.ntrees <= min(header.nhalos, 2**28)
+      and (header.ntrees == 0 or 0 < tree_nhalos[header.ntrees - 1] <= header.nhalos)
+      and sum(tree_nhalos) == header.nhalos
     doc: The haloes in each tree
+  largest_tree:
+    value: max(tree_nhalos)
+    if: header.ntrees > 0
+    valid: all(tree_nhalos > 0)
+    doc: The haloes in the largest tree of this file
   haloes: {type: "halo[header.nhalos]", doc: "The subhaloes of all snapshots, tree by tree"}
 
 lists:

@@ -3,7 +3,7 @@
 
 A header, a C struct for each halo, and then the IDs of their particles. Each process writes one part,
 and `halos_N` opens them all. The revision in the header does not settle the struct, so the file's size
-does. A halo's members leave out those of its subhaloes.
+and its last halo do. A halo's members leave out those of its subhaloes.
 
 Source: halo.h and io_internal.c of Rockstar 0.99, 0.99.9 and Rockstar-Galaxies, and files that they
 wrote; for revision 2, pynbody's reader and the files in tangos.

@@ -104,14 +104,14 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         cs.Struct(
             "header" / header_struct,
             "haloes" / dc.Table(halo_struct, order, lambda this: (dc.seen(this, "header.num_halos"),)),
-            "ids" / dc.Array("i8", order, lambda this: (dc.seen(this, "header.num_particles"),)),
             dc.Require(
                 lambda this: dc.seen(this, "header.num_halos") == 0
-                or (rt.item(dc.seen(this, "haloes.p_start"), dc.seen(this, "header.num_halos") - 1)
-                + rt.item(dc.seen(this, "haloes.num_p"), dc.seen(this, "header.num_halos")
-                - 1) <= dc.seen(this, "header.num_particles")
-                and rt.item(dc.seen(this, "haloes.num_p"), dc.seen(this, "header.num_halos") - 1) > 0),
-                "header.num_halos == 0 or haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] <= header.num_particles and haloes.num_p[header.num_halos - 1] > 0",
+                or (rt.item(dc.seen(this, "haloes.num_p"), dc.seen(this, "header.num_halos") - 1) > 0
+                and rt.item(dc.seen(this, "haloes.p_start"), dc.seen(this, "header.num_halos") - 1)
+                + rt.item(dc.seen(this, "haloes.num_p"), dc.seen(this, "header.num_halos") - 1)
+                == dc.seen(this, "header.num_particles")),
+                "header.num_halos == 0 or haloes.num_p[header.num_halos - 1] > 0 and haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] == header.num_particles",
             ),
+            "ids" / dc.Array("i8", order, lambda this: (dc.seen(this, "header.num_particles"),)),
         ),
     )

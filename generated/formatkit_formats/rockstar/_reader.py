@@ -230,19 +230,19 @@ def _scan_start(src: rt.Cursor) -> None:
 def _scan_file(src: rt.Cursor) -> None:
     src.record("header", Header, _scan_header, size=256)
     src.table("haloes", HaloView, _HALO_LAYOUT, (src.lookup("header.num_halos"),))
-    src.array("ids", "i8", (src.lookup("header.num_particles"),))
     src.require(
         src.lookup("header.num_halos") == 0
-        or (rt.item(src.indexed("haloes.p_start"), src.lookup("header.num_halos") - 1)
-        + rt.item(src.indexed("haloes.num_p"), src.lookup("header.num_halos")
-        - 1) <= src.lookup("header.num_particles")
-        and rt.item(src.indexed("haloes.num_p"), src.lookup("header.num_halos") - 1) > 0),
-        "header.num_halos == 0 or haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] <= header.num_particles and haloes.num_p[header.num_halos - 1] > 0",
+        or (rt.item(src.indexed("haloes.num_p"), src.lookup("header.num_halos") - 1) > 0
+        and rt.item(src.indexed("haloes.p_start"), src.lookup("header.num_halos") - 1)
+        + rt.item(src.indexed("haloes.num_p"), src.lookup("header.num_halos") - 1)
+        == src.lookup("header.num_particles")),
+        "header.num_halos == 0 or haloes.num_p[header.num_halos - 1] > 0 and haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] == header.num_particles",
         "header.num_halos",
-        "haloes.p_start",
         "haloes.num_p",
+        "haloes.p_start",
         "header.num_particles",
     )
+    src.array("ids", "i8", (src.lookup("header.num_particles"),))
 
 
 _FORMAT = rt.RecordFormat(

@@ -54,19 +54,19 @@ def _write_file(out: Output) -> None:
     out.count("header.num_particles", "ids")
     out.record("header", _write_header, size=256)
     out.table("haloes", _HALO_LAYOUT, (out.lookup("header.num_halos"),))
-    out.array("ids", "i8", (out.lookup("header.num_particles"),))
     out.require(
         out.lookup("header.num_halos") == 0
-        or (rt.item(out.indexed("haloes.p_start"), out.lookup("header.num_halos") - 1)
-        + rt.item(out.indexed("haloes.num_p"), out.lookup("header.num_halos")
-        - 1) <= out.lookup("header.num_particles")
-        and rt.item(out.indexed("haloes.num_p"), out.lookup("header.num_halos") - 1) > 0),
-        "header.num_halos == 0 or haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] <= header.num_particles and haloes.num_p[header.num_halos - 1] > 0",
+        or (rt.item(out.indexed("haloes.num_p"), out.lookup("header.num_halos") - 1) > 0
+        and rt.item(out.indexed("haloes.p_start"), out.lookup("header.num_halos") - 1)
+        + rt.item(out.indexed("haloes.num_p"), out.lookup("header.num_halos") - 1)
+        == out.lookup("header.num_particles")),
+        "header.num_halos == 0 or haloes.num_p[header.num_halos - 1] > 0 and haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] == header.num_particles",
         "header.num_halos",
-        "haloes.p_start",
         "haloes.num_p",
+        "haloes.p_start",
         "header.num_particles",
     )
+    out.array("ids", "i8", (out.lookup("header.num_particles"),))
 
 
 def write(path: rt.Target, data: rt.Writable, chunks: rt.Chunks | None, options: Mapping[str, Any]) -> None:

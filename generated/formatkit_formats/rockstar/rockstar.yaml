@@ -3,7 +3,7 @@ title: Rockstar's binary halo catalogues (halos_N.M.bin)
 doc: >-
   A header, a C struct for each halo, and then the IDs of their particles. Each process writes one part,
   and `halos_N` opens them all. The revision in the header does not settle the struct, so the file's size
-  does. A halo's members leave out those of its subhaloes.
+  and its last halo do. A halo's members leave out those of its subhaloes.
 source: >-
   halo.h and io_internal.c of Rockstar 0.99, 0.99.9 and Rockstar-Galaxies, and files that they wrote;
   for revision 2, pynbody's reader and the files in tangos
@@ -20,13 +20,15 @@ parts:
 
 fields:
   header: header
-  haloes: {type: "halo[header.num_halos]", doc: Haloes and subhaloes}
+  haloes:
+    type: halo[header.num_halos]
+    # Without this, a file that was cut could be read with the struct of another revision.
+    valid: >-
+      header.num_halos == 0
+      or haloes.num_p[header.num_halos - 1] > 0
+      and haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] == header.num_particles
+    doc: Haloes and subhaloes
   ids: {type: "i8[header.num_particles]", doc: "Particle IDs, halo by halo"}
-# Without this, a file that was cut could pass for a whole one with a smaller struct.
-valid: >-
-  header.num_halos == 0
-  or haloes.p_start[header.num_halos - 1] + haloes.num_p[header.num_halos - 1] <= header.num_particles
-  and haloes.num_p[header.num_halos - 1] > 0
 
 lists:
   members:
