@@ -64,6 +64,7 @@ def _block(block: Block, blocks: Blocks) -> Call:
         or_groups=cover(block.or_groups),
         may_cover_all=unless_empty(bool(block.otherwise)),
         optional=unless_empty(block.optional is True or bool(block.condition)),
+        may_be_widened=unless_empty(block.may_be_widened),
         stands_in=unless_empty(bool(block.instead_of)),
         record_before=deferred(source(before), before) if (before := block.record_before) else None,
     )

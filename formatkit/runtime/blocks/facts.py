@@ -38,8 +38,9 @@ class BlockFacts(Format[Part]):
         self.datasets, self.group_roles = stated.get("datasets", {}), stated.get("group_roles", {})
         self.other_labels = {label: name for name, labels in self.datasets.items() for label in labels}
 
-    def surroundings(self, part: Part) -> Any:
+    def surroundings(self, part: Part) -> tuple[object, ...] | bytes | None:
         """What a writer needs of the part beside its header and blocks."""
+        return None
 
     def leftovers(self, part: Part) -> list[str]:
         """What the part holds that is neither a header field nor a block, by name."""

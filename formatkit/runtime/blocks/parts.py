@@ -13,6 +13,7 @@ from formatkit.runtime.records.cursor import Region
 from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.branches import Member
+from formatkit.runtime.tree.structs import Struct
 
 
 class Entry:
@@ -20,7 +21,7 @@ class Entry:
 
     __slots__ = ("candidates", "form", "is_index", "is_preamble", "label", "name", "refusal", "span", "tag")
 
-    def __init__(self, label: str | None, span: Span | None = None, tag: Any = None) -> None:
+    def __init__(self, label: str | None, span: Span | None = None, tag: Struct | None = None) -> None:
         self.label, self.span = label, span
         self.tag = tag
         """The label record, as read."""
@@ -56,9 +57,12 @@ class Part(Scanned):
     patterns: Sequence[object] = ()
     """What the scan of the set's next part may go by."""
 
-    def __init__(self, source: Source, dialect: dict[str, Any], header: Any, counts: Sequence[int]) -> None:
+    def __init__(
+        self, source: Source, dialect: dict[str, Any], header: Struct, counts: Sequence[int]
+    ) -> None:
         super().__init__(source, dialect)
-        self.header, self.counts = header, counts
+        self.header: Any = header
+        self.counts = counts
         self.specs: Sequence[BlockSpec] = ()
         self.entries: list[Entry] = []
         self.columns: dict[str, dict[int, Column]] = {}

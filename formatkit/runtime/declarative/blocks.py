@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import construct
 import numpy as np
 
-from formatkit.runtime.declarative.context import Base, Bytes, ParseError, evaluate, remaining, seen
+from formatkit.runtime.declarative.context import (
+    Base,
+    Bytes,
+    Construct,
+    Context,
+    ParseError,
+    evaluate,
+    remaining,
+    seen,
+)
 from formatkit.runtime.declarative.records import Fortran, build_bytes, parse_all
 from formatkit.runtime.declarative.values import REST, Array
 
 _UNNAMED = "?"
 _Form = tuple[str, tuple[int, ...]]
-Scope = Mapping[str, Any]
+Scope = Context
+Cover = tuple[int, ...] | Callable[[Scope], Iterable[bool]] | None
 
 
 class Block(NamedTuple):
@@ -26,12 +36,13 @@ class Block(NamedTuple):
     label: str
     types: tuple[str, ...]
     row: tuple[Any, ...] = ()
-    groups: Any = None
-    or_groups: Any = None
+    groups: Cover = None
+    or_groups: Cover = None
     may_cover_all: bool = False
     optional: bool = False
     stands_in: bool = False
-    record_before: Any = 0
+    may_be_widened: bool = False
+    record_before: int | Callable[[Scope], int] = 0
 
 
 class Index(NamedTuple):
@@ -39,7 +50,7 @@ class Index(NamedTuple):
 
     name: str
     label: str
-    table: Any
+    table: Construct
     fields: tuple[str, str, str, str]
     types: Mapping[str, str]
     vector_suffix: str = ""
@@ -60,14 +71,14 @@ class Blocks(Base):
 
     def __init__(
         self,
-        header: Any,
+        header: Construct,
         blocks: Sequence[Block],
         *,
         counts: str,
         framing: Fortran,
         byte_order: str,
         header_label: str = "",
-        label: Any = None,
+        label: Construct | None = None,
         label_fields: tuple[str, str] = ("", ""),
         index: Index | None = None,
         order: Sequence[str | None] | None = None,
@@ -78,7 +89,7 @@ class Blocks(Base):
         self._header_label, self._label, self._label_fields = header_label, label, label_fields
         self._index, self._told = index, order
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Context:
         label, tag, payload = self._next(stream, context, f"{path} -> header")
         if self._label and label != self._header_label:
             raise ParseError(f"the first label is {label!r}, expected {self._header_label!r}", path)
@@ -103,9 +114,10 @@ class Blocks(Base):
             if self._index and label == self._index.label:
                 records.append(_Record(self._index.name, label, tag, "", b""))
                 continue
-            if form := self._form(
-                block, listed.get(label), len(payload), chosen, scope, f"{path} -> {label}"
-            ):
+            form = self._form(block, listed.get(label), len(payload), chosen, scope, f"{path} -> {label}")
+            if form and block and block.may_be_widened and _is_widened(payload, form, self._order):
+                form = None
+            if form:
                 code, shape = form
                 result[name] = parse_all(
                     Array(code, self._order, shape), payload, scope, f"{path} -> {label}"
@@ -118,13 +130,13 @@ class Blocks(Base):
         result["_records"] = records
         return result
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Context, stream: IO[bytes], context: Context, path: str) -> Context:
         for name, label, tag, code, payload in value.get("_records") or self._plain_records(value):
             where = f"{path} -> {name}"
             if name == "header":
                 payload, _ = build_bytes(self._header, value[name], context, where)
             elif self._index and label == self._index.label:
-                payload, _ = build_bytes(self._index.table, value[name], context, where)
+                payload, _ = build_bytes(self._index.table, value[self._index.name], context, where)
             elif name:
                 payload, _ = build_bytes(
                     Array(code, self._order, np.shape(value[name])), value[name], context, where
@@ -139,7 +151,7 @@ class Blocks(Base):
             self._framing.write_payload(stream, payload)
         return value
 
-    def _plain_records(self, value: Any) -> list[_Record]:
+    def _plain_records(self, value: Context) -> list[_Record]:
         """The records for a value that was not parsed: its blocks in the schema's order."""
         records = [_Record("header", self._header_label, None, "", b"")]
         for block in (block for block in self._blocks if block.name in value):
@@ -149,7 +161,7 @@ class Blocks(Base):
             )
         return records
 
-    def _next(self, stream: Any, context: Any, path: str) -> tuple[str, Any, Bytes]:
+    def _next(self, stream: IO[bytes], context: Context, path: str) -> tuple[str, Any, Bytes]:
         if not self._label:
             return "", None, self._framing.read_payload(stream, path)
         tag = parse_all(self._label, self._framing.read_payload(stream, path), context, path)
@@ -169,17 +181,17 @@ class Blocks(Base):
                 labels.append(block.label)
         return (labels + [_UNNAMED] * len(found))[: len(found)]
 
-    def _rows(self, groups: Any, scope: Scope) -> int:
+    def _rows(self, groups: Cover, scope: Scope) -> int:
         counts = [int(count) for count in seen(scope, self._counts)]
         if callable(groups):
             return sum(count for count, flag in zip(counts, evaluate(groups, scope), strict=False) if flag)
         return sum(count for number, count in enumerate(counts) if groups is None or number in groups)
 
     def _listed(
-        self, labels: list[str], found: Sequence[Any], result: Any, scope: Scope, path: str
-    ) -> dict[str, Any]:
+        self, labels: list[str], found: Sequence[Any], result: Context, scope: Scope, path: str
+    ) -> dict[str, _Form]:
         """The type and shape that the index gives each label."""
-        index, listed = self._index, {}
+        index, listed = self._index, dict[str, _Form]()
         if index is None or index.label not in labels:
             return {}
         table = result[index.name] = parse_all(index.table, found[labels.index(index.label)][2], scope, path)
@@ -190,7 +202,7 @@ class Blocks(Base):
             if label and label != index.label:
                 if code is None or width < 1:
                     raise ParseError(f"the entry for {label!r} is not valid", f"{path} -> {index.label}")
-                rows = self._rows([number for number, flag in enumerate(flags) if flag], scope)
+                rows = self._rows(tuple(number for number, flag in enumerate(flags) if flag), scope)
                 listed[label] = (code, (rows,) if width == 1 else (rows, width))
         return listed
 
@@ -228,3 +240,15 @@ class Blocks(Base):
                 f"{length} bytes are not {self._rows(block.groups, scope)} rows of {block.types}", path
             )
         return None
+
+
+def _is_widened(payload: Bytes, form: _Form, order: str) -> bool:
+    """Whether singles are really the halves of doubles, each made a double: narrowing gives those back."""
+    code, shape = form
+    if code != "f4" or math.prod(shape[1:]) % 2 or not len(payload):
+        return False
+    wide = np.frombuffer(payload, ">f8" if order == "big" else "<f8", min(16, len(payload) // 8))
+    with np.errstate(all="ignore"):
+        halves = wide.astype("f4")
+    doubles = halves[: len(halves) // 2 * 2].view("f8")
+    return np.array_equal(halves, wide, equal_nan=True) and all(x == 0 or 1e-30 < x < 1e30 for x in doubles)

@@ -154,6 +154,17 @@ def test_integers_in_any_corner_of_the_box_are_not_taken_for_reals(tmp_path, bit
                 assert "IPOS" in str(error)
 
 
+def test_integers_under_the_old_header_are_not_read_as_gadget2s_reals(tmp_path):
+    raw = bytearray((RUNS / "old-header-potential/format1/snapshot_000").read_bytes()[: -(920 + 8)])
+    pos = np.frombuffer(raw, "<f4", 690, 268).astype("f8")
+    raw[268 : 268 + 2760] = (pos / 1000 * 2**32).astype("<u4").tobytes()
+    (tmp_path / "s").write_bytes(raw)
+    with formatkit.open(tmp_path / "s") as snap:
+        assert np.allclose(snap.pos.ravel(), pos, rtol=0, atol=1e-6)
+    with pytest.raises(FormatError, match=r"may be integers.*gadget4_legacy"):
+        gadget2.open(tmp_path / "s")
+
+
 def test_an_edit_to_computed_positions_is_not_dropped(tmp_path):
     data = gadget4.read(RUNS / "integers-64/format2/snapshot_000")
     data.halo.pos /= 2
@@ -207,6 +218,7 @@ def test_both_back_ends_give_the_bytes_back(tmp_path, run, base, kind):
 def test_two_blocks_of_one_label_are_apart_in_construct_too():
     raw = (RUNS / "everything/format2/fof_subhalo_tab_000").read_bytes()
     parsed, truth = gadget4_groups.parser(labels=True).parse(raw), twin("everything", "fof_subhalo_tab_000")
+    assert not {"fmty", "smty", "shmt"} & parsed.keys()
     require_same(parsed.sspi, truth["Subhalo", "SubhaloSpin"])
     require_same(parsed.sdis, truth["Subhalo", "SubhaloVelDisp"])
 

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Unpack
 
-import numpy as np
-
 from formatkit.errors import FormatError, option
-from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.blocks.facts import StatedOfBlocks
 from formatkit.runtime.blocks.formats import BlockFormat
 from formatkit.runtime.blocks.parts import Part
@@ -16,7 +13,6 @@ from formatkit.runtime.blocks.specs import Index, Labels, Rival
 from formatkit.runtime.files.facts import FRAMING_CHOICES, Options
 from formatkit.runtime.records.cursor import Cursor
 from formatkit.runtime.records.readings import Scan
-from formatkit.runtime.storage.framing import ORDERS
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.layouts import Layout
 
@@ -73,17 +69,6 @@ class BinaryFacts(BlockFormat):
         """The record that comes before the first block, if there is one."""
         spans = (entry.span for entry in part.entries[:1] if entry.is_preamble and entry.span)
         return next((span.peek(0, span.length) for span in spans), None)
-
-    def bears_rival_mark(self, part: Part) -> bool:
-        span, rival = part.header_entry.span, self.rival
-        if rival is None or span is None:
-            return False
-        kind = element(rival["type"], ORDERS[part.dialect["byte_order"]])
-        original = getattr(part.header, rival["equals"])
-        if not original.any() or rival["at"] + kind.size * len(original) > span.length:
-            return False
-        mark = np.frombuffer(span.peek(rival["at"], kind.size * len(original)), kind.disk)
-        return bool((mark.astype(original.dtype) == original).all())
 
     def could_own(self, part: Part) -> bool:
         """False if the part's labels are those of another kind of file with the same header."""

@@ -16,6 +16,7 @@ from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.facts import Options
 from formatkit.runtime.storage.sources import READ_FLAGS, Openable, Source
 from formatkit.runtime.tree.layouts import Packing
+from formatkit.runtime.tree.structs import Struct
 
 
 class BinaryFormat(BinaryFacts):
@@ -64,8 +65,10 @@ class BinaryFormat(BinaryFacts):
             name: dialect[name] for name in sorted(dialect, key=[*self.choices, *self.extra_options].index)
         }
 
-    def _read_header_quickly(self, what: Any) -> Any:
+    def _read_header_quickly(self, what: Openable) -> Struct | None:
         """One read, if the file begins just as a sound one does; None sends the caller the careful way."""
+        if not isinstance(what, str | os.PathLike):
+            return None
         try:
             descriptor = os.open(what, READ_FLAGS)
             try:
@@ -76,7 +79,8 @@ class BinaryFormat(BinaryFacts):
             return None
         for label, label_at, markers, position, packing in self._beginnings[1]:
             if start.startswith(label, label_at) and all(start.startswith(*marker) for marker in markers):
-                return packing.unpack(start, position)
+                header: Struct = packing.unpack(start, position)
+                return header
         return None
 
     @cached_property

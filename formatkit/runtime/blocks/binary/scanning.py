@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from formatkit.errors import FormatError, option
@@ -11,6 +10,7 @@ from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.blocks import stand_ins
+from formatkit.runtime.blocks.binary import rivals
 from formatkit.runtime.blocks.binary.facts import BinaryFacts
 from formatkit.runtime.blocks.naming.forms import Forms
 from formatkit.runtime.blocks.naming.namer import Namer
@@ -47,7 +47,8 @@ def scan_header(format: BinaryFacts, source: Source, options: Options) -> tuple[
             continue
         part.regions = [region for region in cursor.regions if region.path.startswith("header")]
         label = format.labels.header if format.labels and dialect["labels"] else None
-        part.header_entry = Entry(label, part.regions[0].span, cursor.root.members.get("label"))
+        tag = cursor.root.members.get("label")
+        part.header_entry = Entry(label, part.regions[0].span, tag if isinstance(tag, Struct) else None)
         return part, cursor
     raise _wrong_labels(format, source, options) or max(faults, key=lambda fault: fault.progress)
 
@@ -88,29 +89,12 @@ def scan_entries(format: BinaryFacts, part: Part, cursor: Cursor, options: Optio
     specs = format.specs_for(part.header, part.source)
     part.specs = with_described(specs, options.get("describe", {}), format)
     _walk(format, part, cursor, _long_lengths(format, part, options))
-    rival = format.rival if not part.dialect["labels"] and format.bears_rival_mark(part) else None
-    moved = rival["blocks"] if rival else ()
-    part.specs = (
-        [spec._replace(when=False) if spec.name in moved else spec for spec in part.specs]
-        if moved
-        else part.specs
-    )
+    rival = format.rival if format.rival and rivals.has_marked(format.rival, part) else None
+    part.specs = rivals.without_moved(rival, part) if rival else part.specs
     name_entries(format, part, options)
     format.require_own(part)
-    if rival and not part.complete:
-        problem = f"the file has no labels, and its blocks are not in the order of {format.name}"
-        refuse = partial(
-            FormatError,
-            problem,
-            file=part.source.name,
-            advice=f"{rival['advice']} Or name them with {option('blocks')}.",
-        )
-        absent = (
-            s.name
-            for s in part.specs
-            if (s.name in moved or s.together_with in moved) and s.name not in part.columns
-        )
-        part.refusals = {name: refuse(field=name) for name in absent}
+    if rival and "blocks" not in options:
+        rivals.refuse_moved(rival, format, part)
 
 
 def name_entries(

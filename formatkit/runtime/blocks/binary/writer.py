@@ -38,7 +38,7 @@ from formatkit.runtime.tree.branches import (
     shown,
 )
 from formatkit.runtime.tree.given import Given, prepare
-from formatkit.runtime.tree.structs import UnknownRecord, memory_of
+from formatkit.runtime.tree.structs import Struct, UnknownRecord, memory_of
 from formatkit.runtime.views.nodes import Chunks, Writable
 
 
@@ -51,7 +51,7 @@ def write_blocks(
     format: BinaryFormat,
     write_header: Write,
     totals: Totals,
-    blank_header: Any,
+    blank_header: Struct,
     path: Target,
     data: Writable,
     chunks: Chunks | None,

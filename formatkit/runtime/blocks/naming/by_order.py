@@ -110,14 +110,9 @@ class ByOrder:
         if entry is None or not self._forms.fitting(spec, entry, named=False):
             return
         values = self._forms.spread(entry, self._forms.fitting(usual, entry, named=False)[0])
-        kind = kind_of(values)
-        if kind == "integers" or self._seen.get(spec.name):
+        if kind_of(values) == "integers" or self._seen.get(spec.name):
             entry.label = spec.label
-        elif (
-            kind != "zeros"
-            and not self._seen.get(usual.name)
-            and not _suit(values, float(np.max(spec.spans)))
-        ):
+        elif not self._seen.get(usual.name) and not are_coordinates(values, float(np.max(spec.spans))):
             ways = [[each.label if e is entry else e.label for e in self._all] for each in (usual, spec)]
             entry.label, entry.candidates = None, (usual, spec)
             entry.refusal = self._doubt(entry, False, ways)
@@ -141,7 +136,9 @@ class ByOrder:
         return self._part.error(entry, problem, advice)
 
 
-def _suit(values: Array, box: float) -> bool:
+def are_coordinates(values: Array, box: float) -> bool:
     """Whether reals have the size of coordinates in this box. One axis of the three may be flat."""
+    if (kind := kind_of(values)) in ("zeros", "integers"):
+        return kind == "zeros"
     sizes = np.abs(values[np.isfinite(values) & (values != 0)].astype("f8"))
     return bool(len(sizes) and sizes.max() < _FAR_OUTSIDE * box and np.mean(sizes > _FAR_INSIDE * box) > 0.6)
