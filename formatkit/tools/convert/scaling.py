@@ -59,6 +59,8 @@ class Scaling:
         if source.model.name == target.name or role in self._factors or _FOLLOWERS.get(role) in self._factors:
             return
         ours, run, factor = source.units.of(path), source.units.run, None
+        if {ours.label, stated} <= {"", "dimensionless"}:
+            return
         if ours.is_known and ours.measure and theirs and run:
             ratio = ours.measure / (theirs.without(measures.EPOCH) if run.cosmological is False else theirs)
             epoch = [(run.epoch(name), power) for name, power in ratio.only(measures.EPOCH).powers.items()]
