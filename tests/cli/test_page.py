@@ -200,3 +200,13 @@ def test_pages_with_little_to_map(show, file, status):
         page.keyboard.press(key)
     assert page.is_visible("#fault") == bool(status)
     assert "bytes" in page.inner_text("#facts")
+
+
+@pytest.mark.slow
+def test_an_array_over_many_records_skips_their_markers(show):
+    values = np.arange(2500, dtype="i4")
+    raw = b"".join(record(values[start : start + 1000]) for start in range(0, 2500, 1000))
+    page = show(raw, "  values: {type: 'i4[2500]', per_record: 1000}")
+    for offset, start in [(4003, "values[999] = 999 "), (4008, "byte 4008 "), (8024, "values[2001] = 2001 ")]:
+        type_into_search(page, f"@{offset}")
+        assert page.inner_text("#detail").startswith(start)

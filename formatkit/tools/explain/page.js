@@ -165,7 +165,7 @@ function glance(node) {
 
 const tree = new Pane($("tree"), (node) => {
   const line = make("div", node === state.chosen ? "line chosen" : "line"), { field } = node;
-  const name = make("span", "name", node.name + (field?.label ? ` (${field.label})` : ""));
+  const name = make("span", "name", node.name + (field?.label && field.label !== node.name ? ` (${field.label})` : ""));
   name.prepend(field ? make("i", field.pieces.length ? "swatch" : "") : make("i", "fold", node.open ? "▾" : "▸"));
   if (data.shortened && node.skipped > 0) name.append(make("em", "", `  after ${count(node.skipped)} others`));
   name.style.paddingLeft = `${1.5 + 2 * node.depth}ch`;

@@ -145,7 +145,9 @@ def _matter(name: str, groups: list[Group], opened: Opened, units: FieldUnits) -
     box = None
     with suppress(FormatError):  # Most files have no periodic box.
         box = opened.period(True)
-    return Matter(name, position, mass, size, density, None if box is None else np.resize(box, 3))
+    return Matter(
+        name, groups[0].species, position, mass, size, density, None if box is None else np.resize(box, 3)
+    )
 
 
 def _grids(opened: Opened, frame: int) -> Iterator[tuple[Field, Column]]:

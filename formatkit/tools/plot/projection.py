@@ -28,6 +28,7 @@ class Matter(NamedTuple):
     """Particles, or with a `size`, cells. Those with no `mass` are weighed by `density`, or else counted."""
 
     name: str
+    species: str
     position: Measure
     mass: Measure | None
     size: Measure | None
@@ -108,7 +109,7 @@ def _panel(
     share = f"{inside:,}" if inside == rows else f"{inside:,} of {rows:,}"
     names = [labelled("xyz"[axis], length) for axis in axes]
     extent = (low[0], low[0] + side, low[-1], low[-1] + side)
-    noun = "cells" if matter.size else "particles"
+    noun = "cells" if matter.size else "particles" if matter.species else "rows"
     title = (
         f"{share} {noun}"
         if matter.name.endswith(noun) and "." not in matter.name
