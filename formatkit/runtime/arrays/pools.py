@@ -10,14 +10,15 @@ import numpy as np
 from formatkit.runtime.arrays.types import Array, Shape
 
 _SLAB = 8 << 20
-_LEAST, _MOST = 32 << 10, 2 << 20
+_HUGE_PAGE = 2 << 20
+_LEAST, _MOST = 32 << 10, _HUGE_PAGE
 _ALIGNMENT = 64
 
 
 class Pool:
     """NumPy asks for huge pages only from 4 MiB up, and small pages take longer to get than to fill.
 
-    So once a slab's worth of arrays has been asked for, further ones are cut from slabs.
+    So once a huge page's worth of arrays has been asked for, further ones are cut from slabs.
     """
 
     def __init__(self) -> None:
@@ -28,11 +29,17 @@ class Pool:
         size = dtype.itemsize * math.prod(shape)
         with self._lock:
             self._asked += size
-            if not _LEAST <= size <= _MOST or self._asked < _SLAB:
+            if not _LEAST <= size <= _MOST or self._asked < _HUGE_PAGE:
                 return np.empty(shape, dtype)
-            slab = self._left if size <= len(self._left) else np.empty(_SLAB, np.uint8)
+            slab = self._left if size <= len(self._left) else _slab()
             self._left = slab[size + -size % _ALIGNMENT :]
         return slab[:size].view(dtype).reshape(shape)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Pool, ()
+
+
+def _slab() -> Array:
+    """It starts at a huge page. What is left over at the ends is never touched, and so costs nothing."""
+    memory = np.empty(_SLAB + _HUGE_PAGE, np.uint8)
+    return memory[-memory.__array_interface__["data"][0] % _HUGE_PAGE :][:_SLAB]
