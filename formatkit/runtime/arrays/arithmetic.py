@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from formatkit.operators import LARGEST_EXPONENT, OPERATORS
 from formatkit.runtime.arrays.types import Array
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
-def exact(values: Any) -> Array:
+
+def exact(values: ArrayLike) -> Array:
     """An array of Python numbers, for arithmetic that must not wrap round."""
     return np.asarray(values).astype(object)
 
 
-def integers(values: Any) -> Array:
+def integers(values: ArrayLike) -> Array:
     """The result of exact arithmetic as 64-bit integers."""
     try:
         return np.asarray(values).astype(np.int64)
@@ -23,12 +27,12 @@ def integers(values: Any) -> Array:
         return np.asarray(values).astype(np.uint64)
 
 
-def total(values: Any) -> Any:
+def total(values: ArrayLike) -> Any:
     """The sum of an array, as a Python number."""
     return sum(np.ravel(values).tolist())
 
 
-def extreme(pick: Any, values: Any) -> Any:
+def extreme(pick: Callable[..., Any], values: ArrayLike) -> Any:
     """`min` or `max` of an array, or 0 if it is empty."""
     return pick(np.ravel(values).tolist(), default=0)
 
@@ -42,7 +46,7 @@ def item(values: Any, *index: int) -> Any:
     return values.item() if isinstance(values, np.generic) else values
 
 
-def member(struct: Any, name: str) -> Any:
+def member(struct: object, name: str) -> Any:
     """A field of a list's item, in whichever form a back end holds it."""
     value = struct.get(name) if isinstance(struct, dict) else getattr(struct, name, None)
     if value is None:

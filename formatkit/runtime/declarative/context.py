@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 import construct
 import numpy as np
@@ -19,6 +20,11 @@ else:
 Bytes: TypeAlias = bytes | memoryview
 Context: TypeAlias = dict[str, Any]
 """What has been parsed so far. `_` leads to the struct around it."""
+Parsed: TypeAlias = "complex | str | bytes | np.ndarray[Any, Any] | Context | list[Any] | None"
+T = TypeVar("T")
+Late: TypeAlias = T | Callable[[Context], T]
+"""A value, or the way to work it out from what has been parsed."""
+Dims: TypeAlias = Late[tuple[int | str, ...]]
 _LARGE = 1 << 20
 
 
@@ -34,13 +40,13 @@ class ParseError(FormatError, construct.ConstructError):
 class Base(Construct):
     """A construct of unknown size. Subclasses define `read` and `write`."""
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Any:
         raise NotImplementedError
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Any, stream: IO[bytes], context: Context, path: str) -> Any:
         raise NotImplementedError
 
-    def _parse(self, stream: Any, context: Any, path: str) -> Any:
+    def _parse(self, stream: IO[bytes], context: Context, path: str) -> Any:
         try:
             return self.read(stream, context, path)
         except ArithmeticError as error:
@@ -48,29 +54,29 @@ class Base(Construct):
         except RecursionError:
             raise ParseError("the data is nested too deeply") from None
 
-    def _build(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def _build(self, value: Any, stream: IO[bytes], context: Context, path: str) -> Any:
         return self.write(value, stream, context, path)
 
 
-def parse(subcon: Any, stream: Any, context: Any, path: str) -> Any:
-    return subcon._parsereport(stream, context, path)
+def parse(subcon: Construct, stream: IO[bytes], context: Context, path: str) -> Any:
+    return subcon._parsereport(stream, cast("Any", context), path)
 
 
-def build(subcon: Any, value: Any, stream: Any, context: Any, path: str) -> Any:
-    return subcon._build(value, stream, context, path)
+def build(subcon: Construct, value: Any, stream: IO[bytes], context: Context, path: str) -> Any:
+    return subcon._build(value, stream, cast("Any", context), path)
 
 
-def evaluate(value: Any, context: Any) -> Any:
+def evaluate(value: Late[object], context: Context) -> Any:
     return value(context) if callable(value) else value
 
 
-def remaining(stream: Any) -> int:
+def remaining(stream: IO[bytes]) -> int:
     here = stream.tell()
     end: int = stream.seek(0, io.SEEK_END)
     return end - int(stream.seek(here))
 
 
-def take(stream: Any, count: int, path: str) -> Bytes:
+def take(stream: IO[bytes], count: int, path: str) -> Bytes:
     """Exactly `count` bytes. The count is held against what is left before anything is allocated."""
     if not 0 <= count <= (left := remaining(stream)):
         raise ParseError(f"it needs {count} bytes, but the data ends after {left}", path)
@@ -80,7 +86,7 @@ def take(stream: Any, count: int, path: str) -> Bytes:
         return stream.read(count)
     rest = whole = np.empty(count, np.uint8).data  # NumPy's memory has huge pages, and so fills much faster.
     while rest:
-        if not (got := stream.readinto(rest)):
+        if not (got := cast("io.BufferedIOBase", stream).readinto(rest)):
             raise ParseError("the data was cut short while it was being read", path)
         rest = rest[got:]
     return whole
@@ -105,7 +111,7 @@ class Payload:
         return piece
 
 
-def seen(context: Any, path: str, otherwise: Any = None) -> Any:
+def seen(context: Context, path: str, otherwise: Any = None) -> Any:
     """An earlier field, or a loop's index, from the innermost struct that has it."""
     first, *rest = path.split(".")
     while first not in context and "_" in context:
@@ -118,7 +124,7 @@ def seen(context: Any, path: str, otherwise: Any = None) -> Any:
     return otherwise if value is None else value
 
 
-def record_size(context: Any) -> int:
+def record_size(context: Context) -> int:
     """The length of the record that is being parsed."""
     stream = context["_io"]
     return int(stream.tell()) + remaining(stream)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import IO, TypeAlias
+from typing import IO
 
 import construct
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from formatkit.runtime.declarative.context import (
     Base,
     Context,
+    Dims,
     ParseError,
     build,
     evaluate,
@@ -20,8 +21,6 @@ from formatkit.runtime.declarative.context import (
     take,
 )
 from formatkit.runtime.declarative.values import Array, SpelledText, Value
-
-Dims: TypeAlias = tuple[int | str, ...] | Callable[[Context], tuple[int | str, ...]]
 
 _MOST_AXES = 32
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any
+from typing import IO, Any, cast
 
 import construct
 
@@ -13,6 +13,9 @@ from formatkit.runtime.declarative.context import (
     Base,
     Bytes,
     Construct,
+    Context,
+    Late,
+    Parsed,
     ParseError,
     Payload,
     build,
@@ -41,7 +44,7 @@ class Fortran:
     def __call__(self, subcon: Construct) -> Construct:
         return _Record(self, subcon) if self.marker_size else subcon
 
-    def read_payload(self, stream: Any, path: str) -> Bytes:
+    def read_payload(self, stream: IO[bytes], path: str) -> Bytes:
         start = stream.tell()
         try:
             return self._read_subrecords(stream, path)
@@ -58,14 +61,14 @@ class Fortran:
                     return payload
             raise
 
-    def look_ahead(self, stream: Any, path: str) -> Bytes | None:
+    def look_ahead(self, stream: IO[bytes], path: str) -> Bytes | None:
         """The next record's bytes, if there is one, leaving the stream where it is."""
         start = stream.tell()
         payload = self.read_payload(stream, path) if remaining(stream) else None
         stream.seek(start)
         return payload
 
-    def write_payload(self, stream: Any, payload: Bytes) -> None:
+    def write_payload(self, stream: IO[bytes], payload: Bytes) -> None:
         starts = range(0, len(payload), self._split) if self._split and payload else range(1)
         for start in starts:
             piece = memoryview(payload)[start : start + self._split if self._split else None]
@@ -73,7 +76,7 @@ class Fortran:
             stream.write(piece)
             stream.write(self._spell(-len(piece) if start else len(piece)))
 
-    def _read_subrecords(self, stream: Any, path: str) -> Bytes:
+    def _read_subrecords(self, stream: IO[bytes], path: str) -> Bytes:
         pieces: list[Bytes] = []
         leading = -1
         while leading < 0:
@@ -87,16 +90,16 @@ class Fortran:
                 )
         return pieces[0] if len(pieces) == 1 else b"".join(pieces)
 
-    def _marker(self, stream: Any, path: str) -> int:
+    def _marker(self, stream: IO[bytes], path: str) -> int:
         return int.from_bytes(take(stream, self.marker_size, path), self._order, signed=True)
 
     def _spell(self, marker: int) -> bytes:
         return (marker & (1 << 8 * self.marker_size) - 1).to_bytes(self.marker_size, self._order)
 
 
-def parse_all(subcon: Any, payload: Bytes, context: Any, path: str) -> Any:
+def parse_all(subcon: Construct, payload: Bytes, context: Context, path: str) -> Any:
     """Parse bytes that the construct must use up."""
-    inner = Payload(payload)
+    inner = cast("IO[bytes]", Payload(payload))
     value = parse(subcon, inner, context, path)
     if left := remaining(inner):
         raise ParseError(
@@ -105,21 +108,22 @@ def parse_all(subcon: Any, payload: Bytes, context: Any, path: str) -> Any:
     return value
 
 
-def build_bytes(subcon: Any, value: Any, context: Any, path: str) -> tuple[bytes, Any]:
+def build_bytes(subcon: Construct, value: Parsed, context: Context, path: str) -> tuple[bytes, Parsed]:
     inner = io.BytesIO()
     built = build(subcon, value, inner, context, path)
     return inner.getvalue(), built
 
 
 class _Record(Base):
-    def __init__(self, framing: Fortran, subcon: Any) -> None:
+    def __init__(self, framing: Fortran, subcon: Construct) -> None:
         super().__init__()
         self._framing, self._subcon = framing, subcon
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
-        return parse_all(self._subcon, self._framing.read_payload(stream, path), context, path)
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Parsed:
+        value: Parsed = parse_all(self._subcon, self._framing.read_payload(stream, path), context, path)
+        return value
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Parsed, stream: IO[bytes], context: Context, path: str) -> Parsed:
         payload, built = build_bytes(self._subcon, value, context, path)
         self._framing.write_payload(stream, payload)
         return built
@@ -134,7 +138,7 @@ class Whole(Base):
 
     def __init__(
         self,
-        subcon: Any,
+        subcon: Construct,
         framing: Fortran | None = None,
         *,
         trailing: int | None = None,
@@ -145,8 +149,8 @@ class Whole(Base):
         self._subcon, self._trailing, self._jump, self._views = subcon, trailing, jump, views
         self._framing = framing if framing and framing.marker_size and trailing != 0 else None
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
-        value = parse(self._subcon, stream, context, path)
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Context:
+        value: Context = parse(self._subcon, stream, context, path)
         value |= {view.name: view.entries(value) for view in self._views}
         value["unknown"] = []
         if self._jump:
@@ -164,7 +168,7 @@ class Whole(Base):
             value["unknown"].append(self._framing.read_payload(stream, f"{path} -> unknown"))
         return value
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Context, stream: IO[bytes], context: Context, path: str) -> Context:
         if self._jump:
             stream.write(value.get("_beneath", b""))
             stream.seek(0)
@@ -184,32 +188,33 @@ class Joined(Base):
         super().__init__()
         self._subcon, self._groups = subcon, groups
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
-        value = parse(self._subcon, stream, context, path)
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Context:
+        value: Context = parse(self._subcon, stream, context, path)
         for group in self._groups:
             value |= {name: kept for name, kept in value.pop(group).items() if name.startswith("_before_")}
         return value
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
-        return build(self._subcon, {**value, **dict.fromkeys(self._groups, value)}, stream, context, path)
+    def write(self, value: Context, stream: IO[bytes], context: Context, path: str) -> Context:
+        build(self._subcon, {**value, **dict.fromkeys(self._groups, value)}, stream, context, path)
+        return value
 
 
 class Padded(Base):
     """A struct of a set size. The bytes after its fields are kept as `_padding`."""
 
-    def __init__(self, size: int, subcon: Any) -> None:
+    def __init__(self, size: int, subcon: Construct) -> None:
         super().__init__()
         self._size, self._subcon = size, subcon
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Context:
         end = stream.tell() + self._size
-        value = parse(self._subcon, stream, context, path)
+        value: Context = parse(self._subcon, stream, context, path)
         value["_padding"] = bytes(take(stream, end - stream.tell(), path))
         return value
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Context, stream: IO[bytes], context: Context, path: str) -> Context:
         start = stream.tell()
-        built = build(self._subcon, value, stream, context, path)
+        built: Context = build(self._subcon, value, stream, context, path)
         if (left := start + self._size - stream.tell()) < 0:
             raise ParseError(
                 f"the fields take {self._size - left} bytes, and there is room for {self._size}", path
@@ -221,15 +226,15 @@ class Padded(Base):
 class Optional(Base):
     """None if the data ends here. Data that begins and then fails is an error."""
 
-    def __init__(self, subcon: Any) -> None:
+    def __init__(self, subcon: Construct) -> None:
         super().__init__()
         self._subcon = subcon
         self.flagbuildnone = True
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Parsed:
         return parse(self._subcon, stream, context, path) if remaining(stream) else None
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Parsed, stream: IO[bytes], context: Context, path: str) -> Parsed:
         return None if value is None else build(self._subcon, value, stream, context, path)
 
 
@@ -256,20 +261,28 @@ class _List(construct.ListContainer):  # type: ignore[type-arg]
 class Items(Base):
     """A list of `count` items. With a count of REST it runs `until` an item is the last, or the data ends."""
 
-    def __init__(self, subcon: Any, count: Any, index: str = "", *, key: str = "", until: Any = None) -> None:
+    def __init__(
+        self,
+        subcon: Construct,
+        count: Late[int | str],
+        index: str = "",
+        *,
+        key: str = "",
+        until: Late[object] = None,
+    ) -> None:
         super().__init__()
         self._subcon, self._count, self._index, self._key, self._until = subcon, count, index, key, until
 
-    def _scope(self, context: Any, position: int) -> Any:
+    def _scope(self, context: Context, position: int) -> Context:
         return construct.Container({**context, self._index: position}) if self._index else context
 
-    def _is_last(self, item: Any, context: Any, position: int) -> bool:
+    def _is_last(self, item: Context, context: Context, position: int) -> bool:
         return bool(evaluate(self._until, {**item, "_": self._scope(context, position)}))
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> list[Any]:
         count, empty = evaluate(self._count, context), 0
-        items: Any = _List() if self._key else construct.ListContainer()
-        items.key = self._key
+        items: list[Any] = _List() if self._key else construct.ListContainer()
+        vars(items).update(key=self._key)
         if isinstance(count, int) and count < 0:
             raise ParseError(f"a list cannot have {count} items", path)
         while len(items) < count if isinstance(count, int) else self._until is not None or remaining(stream):
@@ -284,7 +297,7 @@ class Items(Base):
                 break
         return items
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: list[Any], stream: IO[bytes], context: Context, path: str) -> list[Any]:
         if isinstance(count := evaluate(self._count, context), int) and count != len(value):
             raise ParseError(f"it has {len(value)} items, expected {count}", path)
         built = [
@@ -301,16 +314,16 @@ class Items(Base):
 class Require(Base):
     """A condition that the fields so far must meet. One on the record's size is `parsing_only`."""
 
-    def __init__(self, condition: Any, rule: str, *, parsing_only: bool = False) -> None:
+    def __init__(self, condition: Late[object], rule: str, *, parsing_only: bool = False) -> None:
         super().__init__()
         self._condition, self._rule, self._parsing_only = condition, rule, parsing_only
         self.flagbuildnone = True
 
-    def read(self, stream: Any, context: Any, path: str) -> None:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> None:
         if not evaluate(self._condition, context):
             raise ParseError(f"the format needs {self._rule}", path)
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> None:
+    def write(self, value: Parsed, stream: IO[bytes], context: Context, path: str) -> None:
         if not self._parsing_only:
             self.read(stream, context, path)
 
@@ -321,15 +334,15 @@ class Solved(Base):
     `between` records, the size is that of the next.
     """
 
-    def __init__(self, formula: Any, between: Fortran | None = None) -> None:
+    def __init__(self, formula: Late[Parsed], between: Fortran | None = None) -> None:
         super().__init__()
         self._formula, self._between = formula, between
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Parsed:
         if self._between is None:
-            return evaluate(self._formula, context)
+            return cast("Parsed", evaluate(self._formula, context))
         ahead = Payload(self._between.look_ahead(stream, path) or b"")
-        return evaluate(self._formula, construct.Container({**context, "_io": ahead}))
+        return cast("Parsed", evaluate(self._formula, construct.Container({**context, "_io": ahead})))
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Parsed, stream: IO[bytes], context: Context, path: str) -> Parsed:
         return value

@@ -10,15 +10,27 @@ import io
 import math
 import operator
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import IO, Any, TypeAlias, cast
 
 import construct
 import numpy as np
 
 from formatkit.operators import real_in, whole_in
-from formatkit.runtime.declarative.context import Base, Bytes, ParseError, evaluate, remaining, take
+from formatkit.runtime.declarative.context import (
+    Base,
+    Bytes,
+    Context,
+    Dims,
+    Late,
+    Parsed,
+    ParseError,
+    evaluate,
+    remaining,
+    take,
+)
 from formatkit.runtime.declarative.records import Fortran
 
+Values: TypeAlias = "np.ndarray[Any, Any]"
 REST = "rest"
 _LONGEST_TEXT = 1 << 30
 _MOST_VALUES = 1 << 56
@@ -56,7 +68,7 @@ class _Type:
     def dtype(self) -> np.dtype[Any]:
         return np.dtype(self.code.replace("l", "i")).newbyteorder(self.order)
 
-    def parse(self, raw: Bytes, shape: Sequence[int]) -> Any:
+    def parse(self, raw: Bytes, shape: Sequence[int]) -> Values:
         if not self.spelled:
             return np.frombuffer(raw, self.dtype).reshape(shape)
         if self.code[0] == "l":
@@ -74,9 +86,9 @@ class _Type:
                 values = self._numbers(values.tolist())
         result = values.reshape(shape).view(_Spelled)
         result.raw = bytes(raw)
-        return result
+        return cast("Values", result)
 
-    def build(self, value: Any, shape: Sequence[int]) -> bytes:
+    def build(self, value: Parsed, shape: Sequence[int]) -> bytes:
         array = np.asarray(value)
         if array.shape != tuple(shape) and (array.size or math.prod(shape)):
             raise ParseError(f"its shape is {array.shape}, expected {tuple(shape)}", self.path)
@@ -100,7 +112,7 @@ class _Type:
             raise ParseError(f"the values do not fit {self.code}", self.path)
         return stored.tobytes()
 
-    def _numbers(self, texts: list[str]) -> Any:
+    def _numbers(self, texts: list[str]) -> Values:
         read, dtype = (whole_in, "i8") if self.family == "int_text" else (real_in, "f8")
         return np.array([read(text or "0") for text in texts], dtype)
 
@@ -127,20 +139,20 @@ def _text(raw: bytes) -> str:
 class Value(Base):
     """One number, logical or text. `code` may be a function of the context."""
 
-    def __init__(self, code: Any, byte_order: str) -> None:
+    def __init__(self, code: Late[str], byte_order: str) -> None:
         super().__init__()
         self._code, self._order = code, byte_order
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Parsed:
         kind = _Type(evaluate(self._code, context), self._order, path)
         raw = bytes(take(stream, kind.size, path))
         value = kind.parse(raw, ()).item()
         if (kind.spelled and kind.code != "u6") or (value != value and type(value) is float):
             value = {str: SpelledText, float: _Real}.get(type(value), _Whole)(value)
             value.raw = raw
-        return value
+        return cast("Parsed", value)
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Parsed, stream: IO[bytes], context: Context, path: str) -> Parsed:
         kind = _Type(evaluate(self._code, context), self._order, path)
         stream.write(raw := kind.build(value, ()))
         return kind.parse(raw, ()).item() if kind.code[0] in "fc" and not kind.spelled else value
@@ -149,12 +161,14 @@ class Value(Base):
 class _Shaped(Base):
     """Rows of a shape, in one run of bytes or, with `each`, as one record for each row."""
 
-    def __init__(self, byte_order: str, shape: Any, each: Fortran | None) -> None:
+    def __init__(self, byte_order: str, shape: Dims, each: Fortran | None) -> None:
         super().__init__()
         self._order, self._shape = byte_order, shape
         self._each = each if each and each.marker_size else None
 
-    def _take(self, stream: Any, context: Any, path: str, size: int) -> tuple[Bytes, tuple[int, ...]]:
+    def _take(
+        self, stream: IO[bytes], context: Context, path: str, size: int
+    ) -> tuple[Bytes, tuple[int, ...]]:
         dims = evaluate(self._shape, context)
         known = [length for length in dims if isinstance(length, int)]
         if min(known, default=0) < 0 or math.prod(filter(None, known)) > _MOST_VALUES:
@@ -175,14 +189,14 @@ class _Shaped(Base):
                 )
         return b"".join(rows), (len(rows), *dims[1:])
 
-    def _expected(self, context: Any, found: Sequence[int]) -> tuple[int, ...]:
+    def _expected(self, context: Context, found: Sequence[int]) -> tuple[int, ...]:
         found = (*found, 0, 0, 0)
         return tuple(
             found[k] if isinstance(length, str) else length
             for k, length in enumerate(evaluate(self._shape, context))
         )
 
-    def _put(self, stream: Any, raw: bytes, rows: int) -> None:
+    def _put(self, stream: IO[bytes], raw: bytes, rows: int) -> None:
         if self._each is None:
             stream.write(raw)
             return
@@ -194,15 +208,15 @@ class _Shaped(Base):
 class Array(_Shaped):
     """A NumPy array over the file's own bytes: no Python object is made for an element."""
 
-    def __init__(self, code: Any, byte_order: str, shape: Any, each: Fortran | None = None) -> None:
+    def __init__(self, code: Late[str], byte_order: str, shape: Dims, each: Fortran | None = None) -> None:
         super().__init__(byte_order, shape, each)
         self._code = code
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Values:
         kind = _Type(evaluate(self._code, context), self._order, path)
         return kind.parse(*self._take(stream, context, path, kind.size))
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Values, stream: IO[bytes], context: Context, path: str) -> Values:
         shape = self._expected(context, np.shape(value))
         self._put(
             stream, _Type(evaluate(self._code, context), self._order, path).build(value, shape), shape[0]
@@ -213,11 +227,13 @@ class Array(_Shaped):
 class Spread(_Shaped):
     """One array over as many records as it takes, with at most `rows` rows in each."""
 
-    def __init__(self, code: Any, byte_order: str, shape: Any, framing: Fortran, rows: Any) -> None:
+    def __init__(
+        self, code: Late[str], byte_order: str, shape: Dims, framing: Fortran, rows: Late[int]
+    ) -> None:
         super().__init__(byte_order, shape, None)
         self._code, self._framing, self._rows = code, framing, rows
 
-    def _plan(self, context: Any, path: str) -> tuple[_Type, tuple[int, ...], Iterator[int]]:
+    def _plan(self, context: Context, path: str) -> tuple[_Type, tuple[int, ...], Iterator[int]]:
         """The type, the shape and the length of each record."""
         kind, shape = _Type(evaluate(self._code, context), self._order, path), evaluate(self._shape, context)
         if min(shape) < 0 or (most := evaluate(self._rows, context)) < 1:
@@ -225,7 +241,7 @@ class Spread(_Shaped):
         row = kind.size * math.prod(shape[1:])
         return kind, shape, (row * min(most, shape[0] - first) for first in range(0, shape[0], most))
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Values:
         kind, shape, lengths = self._plan(context, path)
         if not self._framing.marker_size:
             return kind.parse(*self._take(stream, context, path, kind.size))
@@ -238,7 +254,7 @@ class Spread(_Shaped):
                 )
         return kind.parse(b"".join(pieces), shape)
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Values, stream: IO[bytes], context: Context, path: str) -> Values:
         kind, shape, lengths = self._plan(context, path)
         source = io.BytesIO(kind.build(value, shape))
         for length in lengths:
@@ -250,12 +266,19 @@ class Table(_Shaped):
     """An array of structs, as a container of columns. `fields` maps a name to a type code and a shape."""
 
     def __init__(
-        self, fields: Any, byte_order: str, shape: Any, each: Fortran | None = None, size: int | None = None
+        self,
+        fields: Late[Mapping[str, tuple[Any, ...]]],
+        byte_order: str,
+        shape: Dims,
+        each: Fortran | None = None,
+        size: int | None = None,
     ) -> None:
         super().__init__(byte_order, shape, each)
         self._fields, self._size = fields, size
 
-    def _places(self, context: Any, path: str) -> tuple[dict[str, tuple[_Type, tuple[int, ...], slice]], int]:
+    def _places(
+        self, context: Context, path: str
+    ) -> tuple[dict[str, tuple[_Type, tuple[int, ...], slice]], int]:
         places, offset = {}, 0
         fields: Mapping[str, tuple[Any, ...]] = evaluate(self._fields, context)
         for name, (code, *shape) in fields.items():
@@ -276,7 +299,7 @@ class Table(_Shaped):
             )
         return places, self._size or offset
 
-    def read(self, stream: Any, context: Any, path: str) -> Any:
+    def read(self, stream: IO[bytes], context: Context, path: str) -> Context:
         places, size = self._places(context, path)
         raw, shape = self._take(stream, context, path, size)
         rows = np.frombuffer(raw, np.uint8).reshape(math.prod(shape), size)
@@ -286,7 +309,7 @@ class Table(_Shaped):
         }
         return construct.Container(columns)
 
-    def write(self, value: Any, stream: Any, context: Any, path: str) -> Any:
+    def write(self, value: Context, stream: IO[bytes], context: Context, path: str) -> Context:
         places, size = self._places(context, path)
         shape = self._expected(context, np.shape(value[next(iter(places))]))
         rows = np.zeros((math.prod(shape), size), np.uint8)

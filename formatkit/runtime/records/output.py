@@ -25,8 +25,9 @@ from formatkit.runtime.tree.branches import (
     Branch,
     Columns,
     Listing,
+    Single,
 )
-from formatkit.runtime.tree.given import ByColumns, Given, as_column, shape_of
+from formatkit.runtime.tree.given import ByColumns, Given, Offered, as_column, shape_of
 from formatkit.runtime.tree.layouts import Layout
 from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.scopes import UNTIL, Until
@@ -54,7 +55,9 @@ class Output(Deriving):
         self.narrowed = 0
         """How many arrays this dialect stores less exactly than another might."""
 
-    def scalar(self, name: Key, type: str, enum: type[IntEnum] | None = None, default: Any = None) -> Any:
+    def scalar(
+        self, name: Key, type: str, enum: type[IntEnum] | None = None, default: Single | None = None
+    ) -> Any:
         kind = self._element(type)
         value = _from_names(self._take(name), enum)
         if value is None:
@@ -81,7 +84,7 @@ class Output(Deriving):
         shape: Dims,
         repeat: int | Rest | None = None,
         enum: type[IntEnum] | None = None,
-        default: Any = None,
+        default: Single | None = None,
         per_record: int | None = None,
     ) -> Column:
         dims = shape if repeat is None else (repeat, *shape)
@@ -149,7 +152,7 @@ class Output(Deriving):
         layout: Layout[Any],
         shape: Dims,
         repeat: int | Rest | None = None,
-        default: Any = None,
+        default: Single | None = None,
     ) -> Columns:
         given = self._struct(name, _as_columns(self._take(name)))
         self._require_known(given, [slot.name for slot in layout.slots], self.path(name))
@@ -288,7 +291,7 @@ class Output(Deriving):
     def computed(self, name: Key, value: Any) -> Any:
         return self.put(name, value)
 
-    def solved(self, name: str, default: Any = None) -> Any:
+    def solved(self, name: str, default: Single | None = None) -> Any:
         """A value that a reader works out from the record's size, and a writer from the arrays."""
         value = self._given[-1].get(name, default)
         if value is None:
@@ -304,7 +307,7 @@ class Output(Deriving):
         assert isinstance(self.top, Branch)
         self._require_known(self._given[-1], list(self.top.members), self.top.path)
 
-    def _struct(self, name: Key, value: Any) -> Given:
+    def _struct(self, name: Key, value: Offered) -> Given:
         if value is not None and not isinstance(value, Given):
             raise self.error(name, f"expected a mapping or a dataclass of fields, not {type(value).__name__}")
         return Given() if value is None else value
@@ -322,7 +325,7 @@ class Output(Deriving):
             raise self.error("", f"no text can be {code}", self._counts_advice())
         return element(code, self._order)
 
-    def _column(self, path: str, value: Any, type: str, dims: Dims, default: Any) -> Column:
+    def _column(self, path: str, value: Offered, type: str, dims: Dims, default: Single | None) -> Column:
         kind = self._element(type)
         expected: Shape = tuple(0 if length == REST else length for length in dims)
         if min(expected) < 0:
@@ -404,14 +407,14 @@ def _has_values(value: object) -> bool:
     return value is not None and 0 not in getattr(value, "shape", ())
 
 
-def _from_names(value: Any, enum: type[IntEnum] | None) -> Any:
+def _from_names(value: Offered, enum: type[IntEnum] | None) -> Offered:
     """An enum's names as its numbers. An unknown name stays text, and is refused as no number."""
     if enum and isinstance(value, list | tuple):
         return [_from_names(item, enum) for item in value]
     return enum.__members__.get(value.upper(), value) if enum and isinstance(value, str) else value
 
 
-def _as_columns(value: Any) -> Any:
+def _as_columns(value: Offered) -> Offered:
     """A list of rows as the columns of a table."""
     if not isinstance(value, list | tuple) or not all(isinstance(row, Given) for row in value):
         return value

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,11 @@ from formatkit.runtime.tree.listed import Listed, columns_in, memory_in
 from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import is_ragged
 from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of, names_of, strays_of
+
+Offered: TypeAlias = (
+    "Given | Column | Array | np.generic | list[Any] | tuple[Any, ...] | complex | str | bytes | None"
+)
+"""What a writer is given for a field. Any other array-like passes for an array."""
 
 
 class Length(NamedTuple):
@@ -66,7 +71,9 @@ class ByColumns(list[Given]):
     columns: Mapping[str, Array | Column]
 
 
-def prepare(data: Any, chunks: Iterable[Mapping[str, Any]] | None, spools: Spools) -> Given:
+def prepare(
+    data: Struct | View | Mapping[str, Any], chunks: Iterable[Mapping[str, Any]] | None, spools: Spools
+) -> Given:
     """The whole input. Iterators are drained into `spools`, since their lengths are needed first."""
     root = _prepared(data, "", spools)
     if not isinstance(root, Given):
@@ -145,7 +152,7 @@ def shape_of(value: Any) -> Shape:
     return tuple(getattr(value, "shape", None) or np.shape(value))
 
 
-def measure(value: Any, steps: list[str], length: Length, was_read: bool) -> Any:
+def measure(value: Offered, steps: list[str], length: Length, was_read: bool) -> Any:
     """The count that the array at `steps` shows, or None if it is not there."""
     if steps and steps[0] == "[]":
         found = (
@@ -171,7 +178,7 @@ def measure(value: Any, steps: list[str], length: Length, was_read: bool) -> Any
     return (size - length.offset) // length.scale
 
 
-def resized(value: Any) -> bool:
+def resized(value: Offered) -> bool:
     """Whether anything here has a length other than the one that was read, or was never read."""
     if isinstance(value, list):
         value = value[:1] if isinstance(value, ByColumns) else value

@@ -12,13 +12,13 @@ from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column
 from formatkit.runtime.arrays.elements import element, encode_text
 from formatkit.runtime.arrays.items import row_of
-from formatkit.runtime.tree.given import ByColumns, Given, shape_of
+from formatkit.runtime.tree.given import ByColumns, Given, Offered, shape_of
 from formatkit.runtime.tree.paths import join_path
 
 Counts: TypeAlias = "int | list[Counts] | None"
 
 
-def merged(measured: Any, old: Any, *, at_least: bool) -> Any:
+def merged(measured: Counts, old: Offered, *, at_least: bool) -> Counts:
     """Counts from arrays where those are given, and the old counts, or 0, where they are not.
 
     Text shows only what its count must be `at_least`, since it has lost its trailing blanks.
@@ -41,7 +41,7 @@ def in_column(counts: Counts, position: int, size: int) -> Counts:
     return [counts if k == position else None for k in range(size)]
 
 
-def lengths_of(value: Any, old: Any, *, was_read: bool) -> list[int]:
+def lengths_of(value: Any, old: Offered, *, was_read: bool) -> list[int]:
     """All the lengths of some values. A text's own is the last: the `old` one, or with room for a zero."""
     known = [] if old is None else np.asarray(old).tolist()
     if _is_list_of_structs(value):
