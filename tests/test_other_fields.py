@@ -180,3 +180,22 @@ def test_a_damaged_file_of_records_is_no_grid_without_markers_even_if_its_size_f
     assert plot3d_grid.read(tmp_path / "f").dims.tolist() == [[1, 2, 4]]
     with pytest.raises(FormatError, match="no known format"):
         formatkit.open(tmp_path / "f")
+
+
+def test_nemo_snapshots_and_items_as_dictionaries_are_not_written_twice(tmp_path):
+    (tmp_path / "n").write_bytes(raw := HISTORY + snapshot())
+    data = nemo.read(tmp_path / "n").to_dict()
+    nemo.write(tmp_path / "copy", data)
+    assert (tmp_path / "copy").read_bytes() == raw
+    data["snapshots"][0]["time"] = 9
+    with pytest.raises(FormatError, match="only one of the two"):
+        nemo.write(tmp_path / "copy", data)
+
+
+def test_the_count_of_frames_follows_a_list_that_is_replaced_on_an_opened_file(tmp_path):
+    dcd.write(tmp_path / "a", {"frames": dict(zip("xyz", XYZ, strict=True))})
+    with dcd.open(tmp_path / "a") as run:
+        run.frames = run.frames[::2]
+        dcd.write(tmp_path / "b", run)
+    data = dcd.read(tmp_path / "b")
+    assert (data.header.nset, data.frames.y.tolist()) == (2, XYZ[1, ::2].tolist())

@@ -12,7 +12,7 @@ from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.items import Converted, SideBySide
 from formatkit.runtime.arrays.types import same
 from formatkit.runtime.records import pieces
-from formatkit.runtime.tree.aliases import Origin, Source, Viewed, found_in
+from formatkit.runtime.tree.aliases import Origin, Source, Viewed, column_of, found_in
 from formatkit.runtime.tree.given import Given, as_column, shape_of
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Struct, memory_of
@@ -26,6 +26,20 @@ def unview(given: Given, spec: Viewed, file: str, prepared: Callable[[Struct], G
     if not isinstance(entries, list | tuple) or not all(isinstance(entry, Given) for entry in entries):
         raise FormatError("expected a list of mappings or dataclasses", file=file, field=spec.name)
     items = list(given.get(spec.of, ()))
+    named = [item for item in items if isinstance(item, Given) and item.get(spec.key) == spec.each]
+    if (
+        entries
+        and any(item.memory is None for item in named)
+        and all(entry.memory is None for entry in entries)
+    ):
+        # As from `to_dict`: nothing says which entry is which item, nor which of the two was changed.
+        pairs = zip(named, entries, strict=False)
+        if len(named) == len(entries) and all(
+            _Entry(spec, file, "", item).shows(entry) for item, entry in pairs
+        ):
+            return
+        problem = f"{spec.of} has {spec.each} items too, and they are not the same"
+        raise FormatError(problem, file=file, field=spec.name, advice="Give them in only one of the two.")
     layout = given.memory.layout if given.memory else None
     shown = {id(memory) for memory in layout.get(spec.name, ())} if isinstance(layout, dict) else set()
     held = {id(item.memory): item for item in items if isinstance(item, Given) and id(item.memory) in shown}
@@ -48,6 +62,19 @@ def unview(given: Given, spec: Viewed, file: str, prepared: Callable[[Struct], G
 class _Entry:
     def __init__(self, spec: Viewed, file: str, path: str, item: Given) -> None:
         self._spec, self._file, self._path, self._item = spec, file, path, item
+
+    def shows(self, entry: Given) -> bool:
+        """Whether the entry has just the item's values."""
+        found = {
+            name: found_in(self._item, alias.sources, self._inside)
+            for name, alias in self._spec.fields.items()
+        }
+        own = {
+            name: column_of(np.asarray(each[0][self._spec.through]), each[1].column)
+            for name, each in found.items()
+            if each
+        }
+        return own.keys() == entry.keys() and all(same(own[name], entry[name]) for name in own)
 
     def apply(self, entry: Given, before: Mapping[str, object] | None) -> None:
         """`before` has the values as they were read, if they were."""

@@ -191,7 +191,11 @@ def resized(value: Offered) -> bool:
     changed = any(
         shape_of(value.get(name))[: len(shape)] != shape for name, shape in shapes if name[0] != "_"
     )
-    return changed or any(map(resized, value.values()))
+    replaced = value.memory.shapes is not None and any(
+        isinstance(member, list) and name not in value.memory.shapes and _holds_structs(member)
+        for name, member in value.items()
+    )
+    return changed or replaced or any(map(resized, value.values()))
 
 
 def as_column(value: Any, file: str, path: str) -> Column:

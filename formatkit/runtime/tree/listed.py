@@ -19,13 +19,17 @@ T = TypeVar("T")
 _MOST_SHOWN = 6
 
 
+class SeveralError(FormatError):
+    """The name is in the file, and more than once."""
+
+
 def position_of(name: str, names: Sequence[object], key: str, file: str, path: str) -> int:
     """Where the one item of this name is."""
     positions = [position for position, each in enumerate(names) if each == name]
     if len(positions) > 1:
         listed = ", ".join(join_path(path, k) for k in positions[:_MOST_SHOWN])
         listed += ", ..." * (len(positions) > _MOST_SHOWN)
-        raise FormatError(
+        raise SeveralError(
             f"{len(positions)} items have this name",
             file=file,
             field=join_path(path, name),
