@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
 from typing import TYPE_CHECKING, Any
@@ -150,7 +151,9 @@ class Tabular(Exported):
 
 def _pandas_asks() -> bool:
     """Whether the caller's caller is the constructor of `pandas.DataFrame`."""
-    asker = sys._getframe(1).f_back if "pandas" in sys.modules else None
+    asker = inspect.currentframe() if "pandas" in sys.modules else None
+    for _ in range(2):
+        asker = asker and asker.f_back
     if asker is None or asker.f_code.co_qualname != "DataFrame.__init__":
         return False
     return asker.f_globals.get("__name__") == "pandas.core.frame"
