@@ -20,7 +20,7 @@ from harness import Array, Work
 
 def limit(job: str, target: Snapshot) -> Work:
     if job == "write":
-        arrays = [files.values(block, 0, target.rows) for block in ("POS", "VEL", "ID")]
+        arrays = [files.whole(block, target.rows) for block in ("POS", "VEL", "ID")]
 
         target.path.unlink(missing_ok=True)
 
@@ -48,7 +48,7 @@ def formatkit(job: str, target: Snapshot) -> Work:
     for lazy in ("formatkit_formats.gadget2._writer", "formatkit.runtime.queries.selection", "threading"):
         importlib.import_module(lazy)
     if job == "write":
-        halo = {block.lower(): files.values(block, 0, target.rows) for block in ("POS", "VEL", "ID")}
+        halo = {block.lower(): files.whole(block, target.rows) for block in ("POS", "VEL", "ID")}
         target.path.unlink(missing_ok=True)
 
         def write() -> Work:

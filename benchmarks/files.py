@@ -15,7 +15,7 @@ ROWS = 16_000_000
 BOX = 100.0
 CENTER, RADIUS = (50.0, 50.0, 50.0), 2.0
 HALOES = 200_000
-_PIECE = 250_000
+_PIECE = 50_000
 _HEADER_END = 16 + 264
 
 
@@ -45,12 +45,14 @@ class Snapshot(NamedTuple):
 
 def values(block: str, start: int, stop: int) -> Array:
     """Rows that follow from their numbers, so that any run of them can be made again."""
-    rows = np.arange(start, stop, dtype=np.uint64)
+    rows = np.arange(start, stop, dtype=np.uint32)
     if block == "ID":
-        return (rows + 1).astype("u4")
+        return rows + np.uint32(1)
     primes = {"POS": (2654435761, 2246822519, 3266489917), "VEL": (668265263, 374761393, 1597334677)}
-    mixed = rows[:, None] * np.array(primes.get(block, (40503,)), np.uint64) % (1 << 32)
-    scaled = (mixed * (BOX / (1 << 32)) * 0.999).astype("f4")
+    factors = primes.get(block, (40503,))
+    scaled = np.empty((len(rows), len(factors)), "f4")
+    for axis, factor in enumerate(factors):
+        scaled[:, axis] = rows * np.uint32(factor) * (BOX / (1 << 32)) * 0.999
     # yt indexes gas by its smoothing lengths, which takes hours unless they are small.
     return scaled if block in primes else (1 + scaled[:, 0]) / np.float32(10_000)
 
@@ -59,10 +61,14 @@ def pieces(block: str, start: int, stop: int) -> Iterator[Array]:
     return (values(block, at, min(at + _PIECE, stop)) for at in range(start, stop, _PIECE))
 
 
+def whole(block: str, rows: int) -> Array:
+    return np.concatenate(list(pieces(block, 0, rows)))
+
+
 def along_a_curve(start: int, stop: int, count: int) -> Array:
     """Rows of `count` positions that fill the box evenly in Z order, each somewhere in its cell of 2^24."""
-    cells = (np.arange(start, stop, dtype=np.uint64) << np.uint64(24)) // np.uint64(count)
-    corners = _corners()[cells >> np.uint64(12)] * 16 + _corners()[cells & np.uint64(4095)]
+    cells = (np.arange(start, stop, dtype=np.int64) << 24) // count
+    corners = _corners().take(cells >> 12, axis=0) * 16 + _corners().take(cells & 4095, axis=0)
     return np.asarray((corners + values("POS", start, stop) / np.float32(BOX)) * np.float32(BOX / 256), "f4")
 
 
