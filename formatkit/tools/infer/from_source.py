@@ -35,8 +35,9 @@ def draft(
     loaded = {path: samples.survey(path) for path in paths}
     findings = files.layouts_in(sources, routine)
     fitted = _most_varied(list(loaded.values()))
+    layouts = findings.layouts
     for _ in range(_MOST_ROUNDS):  # Samples that a draft from the others cannot read join those.
-        ranking = search.ranked(findings.layouts, _readings(fitted))
+        ranking = search.ranked(layouts, _readings(fitted))
         best = ranking[0]
         result = _printed(best, ranking[1:], name, paths)
         result.check(paths, None if best.markers else {"byte_order": best.samples[0].byte_order})
@@ -44,6 +45,7 @@ def draft(
         if not more or not best.fits:
             break
         fitted.append(more[0])
+        layouts = [layout for layout in layouts if layout.routines[0] in best.layout.routines]
     if best.best.problem and result.faults:
         result.warnings.append(f"the nearest fit stops at {best.best.place}: {best.best.problem}")
     missing = list(

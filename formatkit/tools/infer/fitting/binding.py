@@ -43,6 +43,7 @@ from formatkit.tools.infer.terms import (
 
 UNREAD = "unread"
 _MOST_GUESSES = 32
+_MOST_EXPANSIONS = 200
 _LONGEST_HEADER_ARRAY = 20
 _KINDS = {"i": (4, 8, 2, 1), "l": (4, 8, 1, 2), "f": (8, 4), "c": (8, 4)}
 
@@ -65,14 +66,14 @@ class Binder:
         self._settings: dict[tuple[str, Term], Question] = {}
         self._earlier: dict[Term, list[Term]] = {}
         self._in_record: dict[Term, Question] = {}
-        self._place = NOWHERE
+        self._place, self._budget = NOWHERE, 0
         self.looked_into: set[Index] = set()
 
     def nodes(self, nodes: Sequence[Node]) -> list[Node]:
         return [self._node(node) for node in nodes]
 
     def _node(self, node: Node) -> Node:
-        self._place = node.place
+        self._place, self._budget = node.place, _MOST_EXPANSIONS
         if isinstance(node, Value):
             return self._value(node)
         if isinstance(node, Record):
@@ -184,7 +185,10 @@ class Binder:
         return found
 
     def _unwritten(self, term: Term, role: Role) -> Term:
+        self._budget -= 1
         match term:
+            case _ if self._budget < 0:
+                pass
             case Op("?", (test, yes, no)):
                 return op("?", self._test(test, True), self._number(yes, role), self._number(no, role))
             case Op("and" | "or" | "not", _):

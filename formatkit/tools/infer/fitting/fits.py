@@ -14,20 +14,26 @@ Key = tuple[Question, int]
 
 
 class Step(NamedTuple):
-    """An answer given, those that were not, and how far the walk had got."""
+    """A question's answers, the cheapest first; which was given; and how far the walk had got."""
 
     key: Key
-    answer: Answer
-    others: list[Answer]
+    options: list[Answer]
+    chosen: int
     progress: tuple[int, int]
+
+    @property
+    def answer(self) -> Answer:
+        return self.options[self.chosen]
 
 
 @dataclass
 class Fit:
     """How a walk ended. `problem` is empty if it read every sample to its end."""
 
-    answers: dict[Key, Answer]
+    answers: dict[Key, Answer] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
+    suspects: set[Question] = field(default_factory=set)
+    """The questions on which the last statement hung."""
     cost: float = 0.0
     progress: tuple[int, int] = (0, 0)
     visited: set[Value] = field(default_factory=set)
@@ -45,7 +51,7 @@ class Fit:
     problem: str = ""
     place: Place = NOWHERE
     falls_short: bool = False
-    effort: int = 0
+    effort: float = 0.0
 
     @property
     def score(self) -> float:

@@ -26,11 +26,9 @@ class _Unsolved(Exception):
         self.question = question
 
 
-def walk(
-    nodes: Sequence[Node], samples: Sequence[Sample], answers: dict[Key, Answer], lookups: set[Index]
-) -> Fit:
-    """`lookups` are the indices of loops that hold values which are used after them."""
-    fit, first_seen = Fit(dict(answers)), dict[Question, int]()
+def walk(nodes: Sequence[Node], samples: Sequence[Sample], given: Sequence[Step], lookups: set[Index]) -> Fit:
+    """The first steps are `given`. `lookups` are the indices of loops whose values are used after them."""
+    fit, first_seen = Fit(steps=list(given)), dict[Question, int]()
     for number, sample in enumerate(samples):
         walker = _Walker(fit, sample, number, first_seen, lookups)
         try:
@@ -67,7 +65,7 @@ class _Walker:
         self._homes: dict[Question, Record | None] = {}
         self._statement: Record | None = None
         self._room: tuple[Term, Room] | None = None
-        self._in_record = self._may_fill = self._is_dry = self._guessed = False
+        self._in_record = self._may_fill = self._is_dry = self._guessed = self._is_trying = False
         self.place = NOWHERE
 
     @property
@@ -119,6 +117,7 @@ class _Walker:
         if not self._guessed:
             self._fit.checked.add(record.place)
         self._record += 1
+        self._fit.suspects.clear()
         self._in_record, self._may_fill, self._trial = False, False, {}
 
     def _solve(self, record: Record, start: int, question: Question) -> None:
@@ -260,8 +259,15 @@ class _Walker:
         return code, int(code[1:])
 
     def _answer(self, question: Question, answers: Callable[[], Iterable[Answer]] | None = None) -> Term:
+        self._fit.suspects.add(question)
         if question in self._answers:
             return self._answers[question]
+        if self._is_trying:  # An answer is only being weighed, so what it needs is not settled by that.
+            return (
+                self._fit.answers[question, 0].term
+                if (question, 0) in self._fit.answers
+                else _presumed(question)
+            )
         answers = answers or (lambda: self._options(question))
         first = self._first_seen.setdefault(question, self._number)
         if first == self._number:
@@ -283,16 +289,16 @@ class _Walker:
         return term
 
     def _decided(self, key: Key, answers: Callable[[], Iterable[Answer]]) -> Term:
-        fit, others = self._fit, []
-        if key not in fit.answers:
+        fit, at = self._fit, len(self._fit.answers)
+        if at == len(fit.steps):
             cheapest: dict[Term, Answer] = {}
             for answer in sorted(answers(), key=lambda each: each.cost):
                 cheapest.setdefault(answer.term, answer)
             if not cheapest:
                 raise Misfit(f"nothing gives {key[0].name}")
-            fit.answers[key], *others = cheapest.values()
+            fit.steps.append(Step(key, list(cheapest.values()), 0, self.progress))
             fit.effort += 20
-        fit.steps.append(Step(key, fit.answers[key], others, self.progress))
+        fit.answers[key] = fit.steps[at].answer
         return fit.answers[key].term
 
     def _options(self, question: Question) -> Iterable[Answer]:
@@ -313,13 +319,13 @@ class _Walker:
         return found
 
     def _tried(self, term: Term) -> int | None:
-        room, self._room = self._room, None
+        room, self._room, self._is_trying = self._room, None, True
         try:
             return self._integer(term)
         except (Misfit, _Unsolved):
             return None
         finally:
-            self._room = room
+            self._room, self._is_trying = room, False
 
     def _integer(self, term: Term) -> int:
         if not isinstance(value := self._evaluated(term), int):
@@ -350,6 +356,7 @@ class _Walker:
                 raise _Unsolved(term)
             raise Misfit(f"nothing gives {term.name}")
         assert isinstance(term, Op)
+        self._fit.effort += 0.2
         match term.name, term.args:
             case "field", _:
                 return Sighting.item(*self._located(term))
@@ -380,6 +387,12 @@ class _Walker:
         if not (seen := self._seen.get((field.value, tuple(numbers[: len(field.turns)])))):
             raise Misfit(f"it needs {field.value.name}, which the file does not have here")
         return seen, numbers[len(field.turns) :]
+
+
+def _presumed(question: Question) -> Term:
+    if not question.hints and question.role != "flag":
+        raise Misfit(f"nothing gives {question.name}")
+    return (question.hints or question.guesses)[0]
 
 
 def _repeats(sample: Sample, start: int, period: int, most: int | None = None) -> int:

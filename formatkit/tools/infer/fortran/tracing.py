@@ -36,7 +36,7 @@ from formatkit.tools.infer.terms import (
 )
 
 _DEEPEST_CALL = 6
-_MOST_STEPS = 20_000
+_MOST_STEPS = 5_000
 _STOPS = re.compile(r"stop|errorstop|call(exit|abort|mpi_abort)(\(|$)")
 
 
