@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, printable
 from formatkit.runtime.storage.framing import ORDERS
 from formatkit.tools.infer import samples
 from formatkit.tools.infer.checking import Draft
@@ -48,6 +48,7 @@ def draft(
         layouts = [layout for layout in layouts if layout.routines[0] in best.layout.routines]
     if best.best.problem and result.faults:
         result.warnings.append(f"the nearest fit stops at {best.best.place}: {best.best.problem}")
+        result.text = result.text.replace("\n", f"\n# check: {printable(result.warnings[-1])}\n", 1)
     missing = list(
         dict.fromkeys(each for routine in best.layout.routines for each in findings.missing[routine])
     )
@@ -96,8 +97,6 @@ def _printed(best: Search, others: Sequence[Search], name: str, paths: Sequence[
     lines = [
         Line("", f"A draft from {_origin(best)}, fitted to {listed(paths)}."),
         *(Line("", f"check: {doubt}") for doubt in doubts if doubt not in builder.settler.warnings),
-        *[Line("", f"check: it stops fitting at {best.best.place}: {best.best.problem}")]
-        * bool(best.best.problem),
         Line(f"format: {name}"),
         Line(f"source: {quoted(_origin(best))}"),
         Line(f"framing: {'fortran' if best.markers else 'none'}"),

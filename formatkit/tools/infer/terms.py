@@ -113,6 +113,10 @@ def op(name: str, *args: Term) -> Term:
             return no if test == FALSE else yes
         case "?", (test, yes, Op("?", (other, no, _))) if other == op("not", test):
             return op("?", test, yes, no)
+        case "?", (test, yes, Op("?", (other, _, no))) | (test, Op("?", (other, yes, _)), no) if (
+            other == test
+        ):
+            return op("?", test, yes, no)
         case "pick", (Op("list", items), Const(int(number))) if 0 <= number < len(items):
             return items[number]
     return Op(name, args)

@@ -7,7 +7,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from formatkit.tools.infer.fitting.questions import AGAINST_A_CONSTANT, Field, Question, Role, is_field
+from formatkit.tools.infer.fitting.questions import (
+    AGAINST_A_CONSTANT,
+    LETTER,
+    Field,
+    Question,
+    Role,
+    is_field,
+)
 from formatkit.tools.infer.fitting.spelling import described
 from formatkit.tools.infer.layout import (
     DEFAULT_INTEGER,
@@ -298,7 +305,7 @@ class Binder:
 
     def _kind(self, value: Value) -> Term:
         if not value.base:
-            codes: list[Term] = [Const(code) for code in ("i4", "f8", "f4", "i8", "i1", "i2")]
+            codes: list[Term] = [Const(code) for code in ("i4", "f8", "f4", "i8", "i1", "i2", LETTER)]
             question = Question(
                 "type", value.name, value.place, [value.kind] * (value.kind in codes), 0.3, codes
             )
@@ -321,9 +328,16 @@ class Binder:
         elif isinstance(kind, Const) and number(kind):
             question.hints, question.doubt = [kind], AGAINST_A_CONSTANT
             question.guesses = list(dict.fromkeys([kind, *question.guesses]))
-        elif hinted := re.search(r"(dp|double|dbl|8|64|r8ki|dbki)$|(sp|single|sgl|4|32|siki)$", name):
-            question.guesses = list(dict.fromkeys([Const(8 if hinted[1] else 4), *question.guesses]))
+        elif (size := _size_in(name)) in _KINDS[value.base]:
+            question.hints, question.doubt, question.by_name = [Const(size)], 1.5, True
         return self._settings.setdefault((family, origin), question)
+
+
+def _size_in(name: str) -> int:
+    """The bytes that a kind's name suggests, as `dp`, `i8b` and `real32` do."""
+    if digits := re.search(r"(?<!\d)(1|2|4|8|16|32|64)(?!\d)", name):
+        return int(digits[1]) // (8 if len(digits[1]) == 2 else 1)
+    return 8 if re.search("dp|double|dbl", name) else 4 if re.search("sp|single|sgl", name) else 0
 
 
 def _compared(test: Term) -> list[Term]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from formatkit.tools.infer.fitting.binding import UNREAD
 from formatkit.tools.infer.fitting.fits import Fit
-from formatkit.tools.infer.fitting.questions import Field
+from formatkit.tools.infer.fitting.questions import LETTER, Field
 from formatkit.tools.infer.fitting.settling import Choice, Filler, Settler
 from formatkit.tools.infer.layout import Block, Branch, Node, Record, Value, within
 from formatkit.tools.infer.terms import (
@@ -129,6 +129,8 @@ class Builder:
         )
         entry.lengths = [self.settler.count(axis.length) for axis in value.axes]
         entry.notes = self.settler.take_notes()
+        if entry.kind == Const(LETTER):
+            entry.base, entry.kind = "char", entry.lengths.pop() if entry.lengths else ONE
         if value.unranked and entry.lengths == [ONE]:
             entry.lengths = []
         if (value.name == UNREAD and entry.lengths == [ZERO]) or (

@@ -56,4 +56,4 @@ class Fit:
     @property
     def score(self) -> float:
         tags = sum(-3 if same else 6 for same in self.matched.values())
-        return self.cost + tags + sum(self.oddness.values()) - self.evidence
+        return self.cost + tags + sum(self.oddness.values()) - self.evidence + 10 * (self.progress == (0, 0))

@@ -18,6 +18,8 @@ Role = Literal["flag", "size", "count", "kind", "type"]
 
 AGAINST_A_CONSTANT = 6.0
 """The cost of contradicting a parameter, which another build may have had otherwise."""
+LETTER = "S1"
+"""The type of an undeclared variable that holds text."""
 _MOST_FACTORS = 8
 
 
@@ -49,7 +51,7 @@ class Question(Term):
     """For a size or a count, the integers that the file has before it. Otherwise all the answers."""
     base: str = ""
     by_name: bool = False
-    """Whether the first hint is only a field of the same name."""
+    """Whether the first hint rests only on a name."""
 
 
 class Answer(NamedTuple):
@@ -78,6 +80,9 @@ def for_type(question: Question, raw: bytes, order: str) -> list[Answer]:
         for each in question.guesses
         if isinstance(each, Const)
     }
+    if Const(LETTER) in codes and guessing.is_text(raw) and raw.isascii() and len(raw) > 4:
+        return [Answer(question.doubt + 2 * (code != LETTER), term) for term, code in codes.items()]
+    codes.pop(Const(LETTER), None)
     raw = raw[: len(raw) // 8 * 8] or raw[:4]
     usable = [
         code for code in codes.values() if code in guessing.SIZES and not len(raw) % guessing.SIZES[code]

@@ -19,7 +19,7 @@ from formatkit.tools.infer.terms import ONE, Index, Var
 
 CLOSE = 1.2
 """Fits whose scores differ by less are equally good, for all that the samples show."""
-_GLANCE, _STUDY, _AFTERTHOUGHT = 3_000, 300_000, 20_000
+_GLANCE, _STUDY, _AFTERTHOUGHT = 3_000, 200_000, 20_000
 _STUDIED, _GROWN, _MOST_GROWTH = 4, 3, 3
 _WRONG_FRAMING, _FOR_ITS_NAME = 4.0, 3.0
 _FOR_FITTING = 10.0  # A fit that foretells little loses to a long run of statements that fails at last.
@@ -182,9 +182,12 @@ def ranked(layouts: Sequence[Layout], readings: Sequence[Sequence[Sample]]) -> l
 def _explore(newest: Sequence[Search], searches: Sequence[Search]) -> None:
     for search in newest:
         search.advance(_GLANCE)
-    for search in sorted(newest, key=lambda each: each.best.score + each.doubt)[:_STUDIED]:
+    effort = _STUDY if newest is searches else _STUDY / 4
+    for rank, search in enumerate(
+        sorted(newest, key=lambda each: each.best.score + each.doubt)[:_STUDIED], 1
+    ):
         settled = any(each.fits and each.score + _FOR_FITTING < search.score for each in (*searches, *newest))
-        search.advance(_AFTERTHOUGHT if search.fits or settled else _STUDY)
+        search.advance(_AFTERTHOUGHT if search.fits or settled else effort / rank)
     for search in newest:
         search.rest()
 

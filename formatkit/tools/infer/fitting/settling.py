@@ -114,7 +114,8 @@ class Settler:
         if question.role == "type":
             return f"guess: no declaration of {what} was found"
         if question.role == "kind":
-            return "" if answer in question.hints else f"{what} has {value} bytes in the samples"
+            is_declared = answer in question.hints and not question.by_name
+            return "" if is_declared else f"{what} has {value} bytes in the samples"
         if question.name == UNREAD:
             return "" if answer in question.hints else f"the statement at {question.place} skips these bytes"
         if question.name == "the calls":

@@ -18,6 +18,7 @@ _ANOTHER_DIALECT = 2.0
 _PER_RECORD, _PER_STATEMENT, _PER_BIT = 1.5, 0.3, 0.7
 _LEAST_COUNT = -8
 _LOOKED_AT = 256
+_LONGEST_WALK = 250_000
 _MOST_FREE_TURNS = 10_000
 
 
@@ -90,6 +91,8 @@ class _Walker:
     def _nodes(self, nodes: Sequence[Node], is_last: bool) -> None:
         for node in nodes:
             self._fit.effort += 1
+            if self._fit.effort > _LONGEST_WALK:
+                raise Misfit("the samples are too long to follow further; smaller ones would settle more")
             self.place, last = node.place, is_last and node is nodes[-1]
             if isinstance(node, Value):
                 self._value(node, last)
@@ -281,7 +284,9 @@ class _Walker:
                     *(
                         Answer(c + _ANOTHER_DIALECT, t)
                         for c, t in answers()
-                        if isinstance(t, Const) and t != usual
+                        if isinstance(t, Const)
+                        and t != usual
+                        and questions.LETTER not in (t.value, usual.value)
                     ),
                 ],
             )

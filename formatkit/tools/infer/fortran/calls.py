@@ -11,6 +11,8 @@ from formatkit.tools.infer.fortran.scopes import Program, Scope
 from formatkit.tools.infer.fortran.sites import Sites
 from formatkit.tools.infer.fortran.syntax import NAME, assignment, bracketed, keywords, split
 
+_SHORT = 60
+
 
 def action(text: str) -> str:
     """A statement without the `if` that it may start with."""
@@ -76,6 +78,12 @@ class Calls:
     def is_followed(self, scope: Scope) -> bool:
         """A routine that opens its own file and writes it tells its caller nothing."""
         return "shared" in self._effects.get(scope, ())
+
+    def allocates(self, scope: Scope) -> bool:
+        """Whether it is a short routine that gives one of its arguments a shape."""
+        return len(scope.body) <= _SHORT and any(
+            site[0] is scope for dummy in scope.dummies for site in self.sites.allocations.get(dummy, ())
+        )
 
     def possible(self, scope: Scope, name: str) -> list[Scope]:
         """The routines that a name, or a binding of any type, may call."""

@@ -230,7 +230,7 @@ class Tracer:
     def _call(self, name: str, arguments: str, frame: Frame, is_call: bool) -> list[Node]:
         evaluator, texts = self._evaluator, split(arguments)
         callees = self._calls.possible(frame.scope, name)
-        if not any(map(self._calls.is_followed, callees)):
+        if not any(self._calls.is_followed(each) or self._calls.allocates(each) for each in callees):
             if is_call:
                 self._changes.pass_by(name, callees, texts, frame)
             return []
