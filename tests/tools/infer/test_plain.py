@@ -91,7 +91,7 @@ def test_a_draft_reads_a_file_that_it_has_not_seen(
 
 
 def test_one_sample_is_never_sure(cli, tmp_path):
-    samples, _ = write(tmp_path, rows, "<", [(9700, 3)])
+    samples, _ = write(tmp_path, rows, "<", [(970, 3)])
     assert "is sure" not in cli("infer", *samples).stdout
 
 

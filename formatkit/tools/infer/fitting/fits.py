@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ class Fit:
 
     answers: dict[Key, Answer] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
+    advice: Sequence[int] = ()
+    """Which answers to give at the first steps, as a fit of the layout's beginning did."""
     suspects: set[Question] = field(default_factory=set)
     """The questions on which the last statement hung."""
     cost: float = 0.0

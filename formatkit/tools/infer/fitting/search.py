@@ -42,7 +42,7 @@ class _Untried(NamedTuple):
 class Search:
     """The search within one layout. It can be resumed, so that effort goes to those that show promise."""
 
-    def __init__(self, layout: Layout, samples: Sequence[Sample]) -> None:
+    def __init__(self, layout: Layout, samples: Sequence[Sample], begun: Fit | None = None) -> None:
         self.layout, self.samples = layout, samples
         self.markers = bool(samples[0].marker_size)
         binder = Binder(self.markers)
@@ -60,8 +60,9 @@ class Search:
         self._serials = count()
         self.fits: list[Fit] = []
         self.short: Fit | None = None
-        self.nearest = walk(self.nodes, samples, [], self._lookups)
-        self._note(self.nearest, 0)
+        advice = [step.chosen for step in begun.steps] if begun else []
+        self.nearest = walk(self.nodes, samples, [], self._lookups, advice)
+        self._note(self.nearest, len(advice))
 
     @property
     def best(self) -> Fit:
@@ -169,7 +170,7 @@ def ranked(layouts: Sequence[Layout], readings: Sequence[Sequence[Sample]]) -> l
         searches += newest
         if not any(each.fits and each.best.score + each.doubt < furthest + CLOSE + 3 for each in newest):
             more = [
-                Search(layout, stem.samples)
+                Search(layout, stem.samples, stem.short)
                 for stem in stems[:_GROWN]
                 for layout in _followed(stem.layout, layouts)
             ]

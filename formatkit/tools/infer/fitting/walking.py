@@ -27,9 +27,15 @@ class _Unsolved(Exception):
         self.question = question
 
 
-def walk(nodes: Sequence[Node], samples: Sequence[Sample], given: Sequence[Step], lookups: set[Index]) -> Fit:
+def walk(
+    nodes: Sequence[Node],
+    samples: Sequence[Sample],
+    given: Sequence[Step],
+    lookups: set[Index],
+    advice: Sequence[int] = (),
+) -> Fit:
     """The first steps are `given`. `lookups` are the indices of loops whose values are used after them."""
-    fit, first_seen = Fit(steps=list(given)), dict[Question, int]()
+    fit, first_seen = Fit(steps=list(given), advice=advice), dict[Question, int]()
     for number, sample in enumerate(samples):
         walker = _Walker(fit, sample, number, first_seen, lookups)
         try:
@@ -301,7 +307,8 @@ class _Walker:
                 cheapest.setdefault(answer.term, answer)
             if not cheapest:
                 raise Misfit(f"nothing gives {key[0].name}")
-            fit.steps.append(Step(key, list(cheapest.values()), 0, self.progress))
+            chosen = fit.advice[at] if at < len(fit.advice) and fit.advice[at] < len(cheapest) else 0
+            fit.steps.append(Step(key, list(cheapest.values()), chosen, self.progress))
             fit.effort += 20
         fit.answers[key] = fit.steps[at].answer
         return fit.answers[key].term
