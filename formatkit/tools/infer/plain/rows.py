@@ -13,6 +13,7 @@ _ROWS_LOOKED_AT = 256
 _WIDTHS = (4, 8, 12, 24, 1, 2, 16)
 _LONGEST_PERIOD = 256
 _LONGEST_SPLIT = 128
+_WIDEST_NUMBER = 8  # Rows of one number say no more than that the file holds numbers.
 
 
 def _bits_per_row(source: Source, start: int, width: int, count: int) -> float:
@@ -38,10 +39,11 @@ def split(source: Source, start: int, row: int, count: int) -> list[int]:
         for width in (each for each in (*_WIDTHS, row) if done in best and done + each <= row):
             if width % 4 and not row % 4:
                 continue
-            # The end of a run shows whether it is still the same array.
-            last = start + done * count + width * max(0, count - _ROWS_LOOKED_AT)
-            ends = [_bits_per_row(source, at, width, count) for at in {start + done * count, last}]
-            cost = best[done][0] + sum(ends) / len(ends) + 0.8
+            # Looking at every part of a run shows whether it is all one array.
+            spare, looks = max(0, count - _ROWS_LOOKED_AT), max(2, width // 2)
+            places = {start + done * count + width * (spare * k // (looks - 1)) for k in range(looks)}
+            bits = [_bits_per_row(source, at, width, count) for at in places]
+            cost = best[done][0] + sum(bits) / len(bits) + 0.8
             if done + width not in best or cost < best[done + width][0]:
                 best[done + width] = cost, [*best[done][1], width]
     return best[row][1]
@@ -58,7 +60,7 @@ def period(sources: Sequence[Source]) -> tuple[int, int] | None:
         return _bits_per_row(source, source.size - width * count, width, count) / width + 0.02 * log2(width)
 
     width = min(widths, key=bits, default=0)
-    if not width or bits(width) > min(bits(1), bits(width + 1)) - 0.4:
+    if width <= _WIDEST_NUMBER or bits(width) > min(bits(1), bits(width + 1)) - 0.4:
         return None
     count = min(_ROWS_LOOKED_AT, source.size // width)
     table = np.frombuffer(source.peek(source.size % width, width * count), np.uint8).reshape(count, width)
