@@ -1,6 +1,8 @@
 """Scores `formatkit infer` on a folder of files whose formats are known, with the schemas hidden from it.
 
 python benchmarks/infer_score.py FOLDER
+
+Without a folder, it scores the drafts of random layouts without markers, by how sure they say they are.
 """
 
 from __future__ import annotations
@@ -8,8 +10,9 @@ from __future__ import annotations
 import sys
 import tempfile
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -24,7 +27,7 @@ from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.views import opened_of
 from formatkit.runtime.records.opened import RecordPart
-from formatkit.tools.infer import samples
+from formatkit.tools.infer import from_bytes, samples
 from formatkit.tools.infer.records import draft
 
 
@@ -67,8 +70,49 @@ def score(taught: list[Path], tested: Path, folder: str) -> float | None:
     return float((guessed == true)[true != b""].mean())
 
 
+def random_file(layout: int, run: int) -> bytes:
+    """A head of up to 12 words, of which up to 3 are counts, and an array for each count or their product."""
+    plan, values = np.random.default_rng(layout), np.random.default_rng([layout, run])
+    order, counts = plan.choice(["<", ">"]), values.integers(5, 60, plan.integers(1, 4))
+    is_grid = len(counts) > 1 and plan.random() < 0.5
+    counts = counts if is_grid else counts * 20 + values.integers(20, size=len(counts))
+    words = [np.array(each, f"{order}i4") for each in (*counts, *plan.integers(0, 9, plan.integers(4)))]
+    words += [np.array(values.uniform(0, 99), f"{order}f4") for _ in range(plan.integers(7))]
+    arrays = [
+        values.uniform(1, 999, (count, plan.choice([1, 1, 2, 3, 7]))).astype(
+            order + plan.choice(["f4", "f8", "i4"])
+        )
+        for count in ([counts.prod()] if is_grid else counts)
+    ]
+    return b"".join(each.tobytes() for each in [*(words[k] for k in plan.permutation(len(words))), *arrays])
+
+
+def score_without_markers(folder: Path, layouts: int = 40) -> None:
+    print("| Samples | The draft says | Layouts | Unseen file read |")
+    print("|--:|---|--:|--:|")
+    for count in (2, 3):
+        said, read = Counter[str](), Counter[str]()
+        for layout in range(layouts):
+            *taught, unseen = paths = [folder / f"run{run}" for run in range(count + 1)]
+            for run, path in enumerate(paths):
+                path.write_bytes(random_file(layout, run))
+            verdict = "refused"
+            with suppress(formatkit.FormatError):
+                found = from_bytes.draft(list(map(str, taught)))
+                verdict = found.remarks[0].removeprefix("the layout is ").partition(":")[0]
+                (schema := folder / "draft.yaml").write_text(found.text)
+                formatkit.open(unseen, schema=schema).close()
+                read[verdict] += 1
+            said[verdict] += 1
+        for verdict in ("sure", "fairly sure", "unsure", "refused"):
+            print(f"| {count} | {verdict} | {said[verdict]} | {read[verdict]} |")
+
+
 def main() -> None:
     warnings.simplefilter("ignore", formatkit.FormatWarning)
+    if len(sys.argv) == 1:
+        with tempfile.TemporaryDirectory() as folder:
+            return score_without_markers(Path(folder))
     kinds: dict[str, dict[object, list[Path]]] = defaultdict(lambda: defaultdict(list))
     for path in sorted(path for path in Path(sys.argv[1]).rglob("*") if path.is_file()):
         try:

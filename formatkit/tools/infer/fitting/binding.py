@@ -222,11 +222,12 @@ class Binder:
         place = term.place if isinstance(term, Var) and term.place.file else self._place
         visible = [field for field in self._fields if set(field.turns) <= set(self._turns)]
         question = Question(role, name, place, hints, doubt, self._guesses(visible))
-        namesakes = [field for field in visible if field.value.name == name.rpartition("%")[2]]
+        scalars = [field for field in reversed(visible) if not field.value.axes or field.value.unranked]
+        namesakes = [_first_item(field) for field in scalars if field.value.name == name.rpartition("%")[2]]
         if earlier := self._earlier.get(key):
             question.hints, question.doubt = [*earlier, *hints], max(doubt, 1.5)
-        elif namesakes and (not namesakes[-1].value.axes or namesakes[-1].value.unranked) and doubt < 1:
-            question.hints, question.by_name = [_first_item(namesakes[-1]), *hints], True
+        elif namesakes and doubt < 1:
+            question.hints, question.by_name = [*namesakes[:4], *hints], True
             question.doubt = 1.0
         self._in_record[key] = question
         if isinstance(term, Var) and not earlier and not question.by_name and doubt < 1:

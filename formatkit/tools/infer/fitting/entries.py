@@ -182,32 +182,23 @@ class Builder:
 
     def _fill(self, members: list[Entry], record: Entry | None) -> None:
         """Say the sizes that only the room gives: by `*`, or else from the record's size."""
-        last = members[-1] if members else None
-        for filler in dict.fromkeys(part for part in leaves(members) if isinstance(part, Filler)):
-            assert last
-            users = [each for each in members if filler in leaves([each])]
-            if leaves(members).count(filler) == 1 and last.lengths and filler in parts(last.lengths[0]):
-                last.lengths[0] = STAR
-                continue
-            size, replacement = _size_of(members), Const(max(filler.seen, default=1))
-            if (
-                record
-                and size
-                and not any(isinstance(part, Filler) and part is not filler for part in parts(size))
-            ):
-                fixed = substituted(size, {filler: ZERO})
-                step = op("-", substituted(size, {filler: ONE}), fixed)
-                computed = Entry(
-                    filler.question.name,
-                    filler.question.place,
-                    computed=op("//", op("-", RECORD_SIZE, fixed), step),
-                )
-                members.insert(members.index(users[0]), computed)
-                self.computed[filler] = computed
-                continue
-            users[0].notes.append(f"check: {filler.question.name} is taken to be always {replacement.value}")
-            for each in users:
-                each.change({filler: replacement})
+        fillers = list(dict.fromkeys(part for part in leaves(members) if isinstance(part, Filler)))
+        if not fillers:
+            return
+        outermost = list(parts(members[-1].lengths[0])) if members[-1].lengths else []
+        *others, filler = sorted(fillers, key=lambda each: (bool(each.seen), each in outermost))
+        for other in others:  # The room gives only one.
+            _fix(other, members)
+        if leaves(members).count(filler) == 1 and filler in outermost:
+            members[-1].lengths[0] = STAR
+        elif record and (size := _size_of(members)) and filler in parts(size):
+            fixed = substituted(size, {filler: ZERO})
+            formula = op("//", op("-", RECORD_SIZE, fixed), op("-", substituted(size, {filler: ONE}), fixed))
+            self.computed[filler] = Entry(filler.question.name, filler.question.place, computed=formula)
+            first = next(k for k, each in enumerate(members) if filler in leaves([each]))
+            members.insert(first, self.computed[filler])
+        else:
+            _fix(filler, members)
 
     def _branch(self, branch: Branch, in_record: bool) -> list[Entry]:
         test = self.settler.term(branch.test)
@@ -264,6 +255,13 @@ class Builder:
         entry.turn, entry.repeat = block.axis and block.axis.turn, count
         entry.notes[:0] = notes
         return [entry]
+
+
+def _fix(filler: Filler, members: Sequence[Entry]) -> None:
+    size = max(filler.seen, default=1)
+    for each in (each for each in members if filler in leaves([each])):
+        each.notes.append(f"check: {filler.question.name} is taken to be always {size}")
+        each.change({filler: Const(size)})
 
 
 def _size_of(members: Sequence[Entry]) -> Term | None:

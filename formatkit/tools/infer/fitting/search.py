@@ -121,7 +121,7 @@ class Search:
 
 
 def _nearness(fit: Fit) -> tuple[float, int]:
-    return round(fit.score - 3 * fit.progress[0], 1), -fit.progress[1]
+    return round(fit.score - 3 * fit.progress[0] - fit.falls_short, 1), -fit.progress[1]
 
 
 def _with_one_last_record(nodes: list[Node]) -> list[Node]:

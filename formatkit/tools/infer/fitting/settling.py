@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from formatkit.tools.infer.fitting.binding import UNREAD
 from formatkit.tools.infer.fitting.fits import Fit
-from formatkit.tools.infer.fitting.questions import AGAINST_A_CONSTANT, REST, Field, Question
+from formatkit.tools.infer.fitting.questions import AGAINST_A_CONSTANT, REST, Field, Question, is_field
 from formatkit.tools.infer.layout import Value
 from formatkit.tools.infer.terms import ONE, ZERO, Const, Op, Scalar, Term, op, parts, rewritten
 
@@ -124,7 +124,7 @@ class Settler:
                 if answer == ONE
                 else f"guess: the statements from {question.place} on are run several times"
             )
-        if question.by_name and answer == question.hints[0]:
+        if question.by_name and answer in question.hints and is_field(answer):
             return f"guess: {what} is the field of that name"
         if answer in question.hints:
             is_scalar = answer == ONE and re.match(r"size\(", question.name)
