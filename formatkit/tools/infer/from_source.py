@@ -86,6 +86,11 @@ def _printed(best: Search, others: Sequence[Search], name: str, paths: Sequence[
     body = printer.lines(entries) or [Line("unread: u1[*]")]
     body += [Line("", comment) for comment in builder.left_out]
     doubts = [*builder.settler.warnings, *_rivals(best, others)]
+    guessed, met = best.best.guessed, best.best.guessed | best.best.checked
+    if best.fits and len(guessed) * 2 > len(met):
+        doubts.append(
+            f"{len(guessed)} of its {len(met)} statements fit only by a guess, so other files would fit too"
+        )
     if len(routines := list(dict.fromkeys(best.layout.routines))) > 1:
         doubts.append(
             f"it is a guess that {' and then '.join(routines)} make one file; their caller would tell"

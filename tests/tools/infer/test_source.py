@@ -309,3 +309,58 @@ def test_a_missing_source_and_a_missing_fparser(cli, infer, monkeypatch):
         monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, "fparser", None)
     assert "pip install fparser" in infer(SIMPLE, SAMPLE, status=1).stderr
+
+
+def test_shapes_and_sizes_that_other_routines_set(infer):
+    source = """
+        module mesh
+          integer :: nx, ny, cells
+          real, allocatable :: rho(:), flux(:, :)
+        contains
+          subroutine reserve(array, length)
+            real, allocatable :: array(:)
+            allocate (array(length))
+          end subroutine
+          subroutine start
+            cells = nx * ny
+            allocate (flux(0:nx, ny))
+          end subroutine
+          subroutine dump
+            real, allocatable :: edge(:)
+            call reserve(edge, nx + ny)
+            write (1) nx; write (1) ny
+            write (1) rho(:cells); write (1) flux; write (1) edge
+          end subroutine
+        end module"""
+    result = infer(source, record(i4(2)) * 2 + b"".join(record(f4(*range(1, n + 1))) for n in (4, 6, 4)))
+    assert code(result)[2:] == ["rho: f4[nx * ny]", "flux: f4[ny, nx + 1]", "edge: f4[nx + ny]"]
+
+
+def test_undeclared_text_and_kinds(infer):
+    source = "use labels\nimplicit none\ninteger(i2b) k(2)\nwrite (1) label(1:10)\nwrite (1) k\nend"
+    assert code(infer(source, record(b"a long tag") + record(i4(7)))) == ["label: char[10]", "k: i2[2]"]
+
+
+def test_a_routine_that_is_called_for_each_frame(infer):
+    source = "subroutine s(first, n, x)\nlogical first\nreal x(n)\nif (first) write (1) n\nwrite (1) x\nend"
+    assert code(infer(source, SAMPLE + record(f4(4, 5, 6)))) == [
+        "n: i4",
+        'x: {type: "f4[n]", repeat: to_end}',
+    ]
+
+
+def test_sizes_that_no_sample_shows_are_marked(infer, compiled):
+    source = "real a(j), b(k)\nwrite (1) n\nif (n > 5) write (1) a, b\nend"
+    result = infer(source, record(i4(3)))
+    assert "check: no sample shows j (w.f90:3)" in result.stdout
+    assert "check: j is taken to be always 1" in result.stdout
+
+
+def test_a_buffer_is_named_after_what_fills_it(infer):
+    source = "real buf(n)\nwrite (1) n\nbuf = rho(1:n)\nwrite (1) buf\nbuf = real(gas%t)\nwrite (1) buf\nend"
+    assert code(infer(source, SAMPLE)) == ["n: i4", "rho: f4[n]", "t: f4[n]"]
+
+
+def test_a_fit_that_rests_on_guesses_says_so(infer):
+    source = "real a(j), b(k)\nwrite (1) n\nwrite (1) a\nwrite (1) b\nend"
+    assert "2 of its 3 statements fit only by a guess" in infer(source, SAMPLE).stderr

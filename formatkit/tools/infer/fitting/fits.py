@@ -42,6 +42,8 @@ class Fit:
     visited: set[Value] = field(default_factory=set)
     checked: set[Place] = field(default_factory=set)
     """The statements whose lengths were foretold."""
+    guessed: set[Place] = field(default_factory=set)
+    """The statements whose lengths needed a guess."""
     matched: dict[Value, bool] = field(default_factory=dict)
     """Whether each constant text was always there."""
     oddness: dict[Value, float] = field(default_factory=dict)

@@ -145,7 +145,8 @@ def for_number(question: Question, room: Room, value: Callable[[Term], int | Non
             if number > 8 and fits(number + 1)
         )
     if room.may_fill:
-        yield Answer(doubt + 2.6, REST)
+        is_calls = question.role == "count" and question.hints == [ONE]  # No file counts a routine's calls.
+        yield Answer(doubt + (1.4 if is_calls else 2.6), REST)
     for number in dict.fromkeys((1, 3, 2, 0, *room.likely, *[room.most] * bool(room.exact))):
         if fits(number):
             yield Answer(

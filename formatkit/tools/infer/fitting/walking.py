@@ -123,8 +123,7 @@ class _Walker:
         self.place = record.place
         if self._framed and self._position != self._span.length:
             raise Misfit(f"its items have {self._position} bytes, and the record has {self._span.length}")
-        if not self._guessed:
-            self._fit.checked.add(record.place)
+        (self._fit.guessed if self._guessed else self._fit.checked).add(record.place)
         self._record += 1
         self._fit.suspects.clear()
         self._in_record, self._may_fill, self._trial = False, False, {}
