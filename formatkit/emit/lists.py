@@ -61,6 +61,6 @@ def description(body: Repeated, stem: str, view: str) -> Call:
         packed=unless_empty(body.packed),
         key=literal(body.key) if body.key else None,
         alike=call("rt.Alike", **facts) if same else None,
-        view=view if noted else None,
-        flat=unless_empty(not padded and len(noted) == len(analysis.children(item))),
+        view=view if noted and view else None,
+        flat=unless_empty(noted == [""] or (not padded and len(noted) == len(analysis.children(item)))),
     )

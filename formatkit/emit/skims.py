@@ -64,14 +64,19 @@ def skim(body: Repeated, *, in_record: bool) -> list[str] | None:
 
 
 def noted(body: Repeated) -> list[str]:
-    """The fields of an item whose places a step can note: plain values that lie in one piece."""
+    """The fields of an item whose places a step can note: plain values that lie in one piece.
+
+    An item that is itself such values has no name.
+    """
 
     def is_simple(each: Body) -> bool:
         if isinstance(each, Switch):
             return all(map(is_simple, analysis.children(each)))
-        return isinstance(each, Values) and not (each.type.enum or each.repeat or REST in each.shape)
+        return isinstance(each, Values) and not (each.type.enum or each.repeat)
 
     item = body.item
+    if is_simple(item):
+        return [""]
     is_view = isinstance(item, Struct) and analysis.is_lazy(item) and not item.word
     return (
         [field.name for field in item.fields if is_simple(field.body)]
@@ -223,15 +228,15 @@ class _Printer:
             raise _CannotSkim
         found = self._read(body, here) if here.path in self._needed and isinstance(body, Values) else []
         size = self._size(body, here)
-        if isinstance(body, Values) and here.path.count(".") == 1 and here.path[:-1] in self._noted:
+        if isinstance(body, Values) and here.path[:-1] in self._noted:
             found += ["if places is not None:", *indented(self._note(body, here))]
         if body.repeat in (REST, WHILE_FITS) or (REST in body.shape and here.in_record and not here.start):
             raise _CannotSkim
         if REST in body.shape:
             row = self._product(size, [length for length in body.axes if length != REST], here)
             if here.in_record:
-                return [f"at = walk.rest({here.start}, at, {row})"]
-            return [f"at = walk.rows(at, {row})"]
+                return [*found, f"at = walk.rest({here.start}, at, {row})"]
+            return [*found, f"at = walk.rows(at, {row})"]
         if here.in_record:
             return [*found, f"at += {self._product(size, list(body.axes), here)}"]
         step: Code
@@ -260,13 +265,24 @@ class _Printer:
 
     def _note(self, body: Values, here: _Here) -> list[str]:
         at = "at" if here.in_record else f"at + {self._once('marker', 'walk.marker')}"
-        shape = tuple_of(self._source(length, here) for length in body.axes)
+        shape = tuple_of(
+            self._rows(body, here) if each == REST else self._source(each, here) for each in body.axes
+        )
         place = tuple_of([self._code(body.type, here), at, shape])
         target = f"places[{literal(here.path[:-1])}] = "
         if body.per_record is None:
             return lines(prefixed(target, place), 5)
         whole = Expr("<=", "bool", 0, (body.shape[0], body.per_record))
         return lines(prefixed(target, place, f" if {self._source(whole, here)} else None"), 5)
+
+    def _rows(self, body: Values, here: _Here) -> str:
+        """What a length of * comes to."""
+        row = self._product(self._size(body, here), [length for length in body.axes if length != REST], here)
+        marker = self._once("marker", "walk.marker")
+        left = (
+            f"({here.start} + {marker} + walk.length({here.start}) - at)" if here.start else "walk.length(at)"
+        )
+        return f"{left} // {row if row.isdecimal() else f'({row})'}"
 
     def _assign(self, here: _Here, value: str) -> list[str]:
         self.assigned.add(here.path)

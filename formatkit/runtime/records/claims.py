@@ -17,7 +17,7 @@ from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import CUT_ADVICE, ORDERS, Framing, Span
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.branches import Branch, Listing, Member
-from formatkit.runtime.tree.layouts import Layout
+from formatkit.runtime.tree.layouts import Layout, Packing
 from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.scopes import Scopes
@@ -83,6 +83,7 @@ class Claims(Scopes):
         self._sound_markers = False
         self._empty_items = self._checks_in_record = 0
         self._kinds: dict[str, Element] = {}
+        self._packings: dict[Layout[Any], Packing[Any]] = {}
         self._walk: Walk | None = None
         """Set if it has just stepped over these very bytes, so that they need no second check."""
 

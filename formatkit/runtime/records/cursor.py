@@ -141,11 +141,13 @@ class Cursor(Claims):
             low += width
 
     def packed(self, name: Key, layout: Layout[S]) -> S:
-        size = self._size_of(name, layout)
+        size = self._packings[layout].size if layout in self._packings else self._size_of(name, layout)
         span, position, _, _ = self._claim(name, layout, size, ())
+        packing = self._packings[layout] = self._packings.get(layout) or layout.packing(self.dialect)
         held, at = self._peek(span, position, size)
         try:
-            return self.put(name, layout.packing(self.dialect).unpack(held[at : at + size]))
+            struct: S = packing.unpack(held[at : at + size])
+            return self.put(name, struct)
         except FormatError as error:
             raise self._placed(error, name, span.locate(position)) from None
 
@@ -285,7 +287,7 @@ class Cursor(Claims):
             finder.note_odd(at, self.here)
             del self._claimed[claimed:], odd.members[:]
             self._require_limits(finder.count, self.here == at)
-        walk.forget()
+        finder.settle()
         self._end_list(name, opened, repeat.packed)
 
     def when(self, name: Key, condition: object) -> bool:

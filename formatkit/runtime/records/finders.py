@@ -21,7 +21,7 @@ from formatkit.runtime.records.gathered import Gathered, GatheredExtent, Markers
 from formatkit.runtime.records.regions import Choose, Region, types_in
 from formatkit.runtime.records.sketches import Sketch, data_at
 from formatkit.runtime.records.trailing import Anchor, Scattered, anchors_of
-from formatkit.runtime.records.walks import Places, Step, Unusual, Walk
+from formatkit.runtime.records.walks import Nearby, Places, Step, Unusual, Walk
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, Span
 from formatkit.runtime.tree.branches import Member
@@ -59,7 +59,7 @@ class Repeat:
     view: type[Node] | None = None
     """That of an item, if a step notes where its fields lie."""
     flat: bool = False
-    """Whether it notes all of them."""
+    """Whether it notes all of them, or the item itself if that is just values."""
 
 
 class Finder:
@@ -134,6 +134,11 @@ class Finder:
             self._stride = at - self._starts[-1] if k else 0
         return at, empty
 
+    def settle(self) -> None:
+        """All items have been found."""
+        self.walk.forget()
+        self.walk.repeating = not self._unchecked and not self._odd
+
     def note_odd(self, at: int, following: int) -> None:
         self._odd.add(self.count)
         self._starts.append(at)
@@ -170,10 +175,13 @@ class Finder:
     def item(self, position: int) -> tuple[Member, Array | None]:
         if self._face and (places := self._places(position)):
             return Sketch(self._face, self, places, position), None
+        place = (self._places(position) or {}).get("") if self._repeat.flat and not self._face else None
+        if isinstance(place, tuple) and place[2] and (kind := self.walk.kind(place[0])).plain:
+            return Nearby(self.walk.span, place[1], kind, place[2], self.walk), None
         return self.whole_item(position)
 
     def data(self, position: int) -> Struct | None:
-        places = self._places(position) if self._repeat.flat else None
+        places = self._places(position) if self._repeat.flat and self._face else None
         return data_at(self._face, self._absent, self.walk, places) if self._face and places else None
 
     @cached_property
@@ -235,6 +243,7 @@ class Finder:
             return
         with self._lock:
             self._setting, self.walk.thorough = self._setting._replace(thorough=True), True
+            repeating, self.walk.repeating = self.walk.repeating, False
             try:
                 for position in range(self.count):
                     at, self.walk.loops = self._start(position), 0
@@ -242,6 +251,7 @@ class Finder:
                         self._scanned(position)
             finally:
                 self._setting, self.walk.thorough = self._setting._replace(thorough=False), False
+                self.walk.repeating = repeating
 
     def names(self) -> list[str]:
         return list(self._absent)

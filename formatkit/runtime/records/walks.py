@@ -57,6 +57,8 @@ class Walk:
         self._order, self.thorough = ORDERS[dialect["byte_order"]], thorough
         self._marker = struct.Struct(self._order + ("q" if marker == 8 else "i")).unpack_from
         self._window = 0, b""
+        self.repeating = False
+        """Whether every item has been stepped over once, so that its markers need no second look."""
         self.pool = Pool()
         self.kinds: dict[str, Element] = {}
         self.passed = self.checks = self.loops = 0
@@ -131,6 +133,8 @@ class Walk:
 
     def record(self, at: int, length: int) -> int:
         """Pass one record of this length."""
+        if self.repeating:
+            return at + length + 2 * self.marker
         marker, (base, held) = self.marker, self._window
         close = at + marker + length
         if length < 0:
@@ -149,6 +153,8 @@ class Walk:
     def records(self, at: int, length: int, count: int) -> int:
         """Pass `count` records of one length."""
         stop = at + self.product(count, length + 2 * self.marker)
+        if self.repeating:
+            return stop
         if self.marker and count > _MANY_RECORDS:
             if Framing(self.span.source, self._order, self.marker).uniform(at, length, count) != count:
                 raise Unusual

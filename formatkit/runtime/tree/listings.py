@@ -265,10 +265,14 @@ class Waiting(Repeats):
         """The value of each item in turn, with the fewest calls."""
         held, find = self._held, self._finder.item
         for position in range(len(self)):
-            if position in held or self._shared or not isinstance(item := find(position)[0], Branch):
+            if position in held or self._shared or not isinstance(item := find(position)[0], Branch | Column):
                 yield self.value(position)
+            elif isinstance(item := held.setdefault(position, item), Column):
+                yield self.cells.setdefault(
+                    position, Cell(item, self.file, f"{self.path}[{position}]")
+                ).value()
             else:
-                yield held.setdefault(position, item)
+                yield item
 
     def stored(self, name: int) -> Member:
         position = name if 0 <= name < self._finder.count else self.key(name)

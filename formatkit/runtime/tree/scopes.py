@@ -18,6 +18,7 @@ from formatkit.runtime.tree.branches import (
     shown,
 )
 from formatkit.runtime.tree.paths import Key, join_path
+from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow, has
 
 M = TypeVar("M", bound=Member)
@@ -84,10 +85,10 @@ class Scopes:
         for depth in range(len(self._stack), 0, -1):
             scope = self._stack[depth - 1]
             if isinstance(scope, Branch) and name in scope.members:
-                value = scope.members[name]
-                value = (
-                    value.members.get(rest) if rest and isinstance(value, Branch) else None if rest else value
-                )
+                value: object = scope.members[name]
+                if rest:
+                    inside = value.members if isinstance(value, Branch) else getattr(value, "__dict__", {})
+                    value = inside.get(rest) if isinstance(value, Branch | Struct) else None
                 if isinstance(value, int):  # Nearly all are, and following a path takes ten times as long.
                     return value
                 return shown(follow(scope, path, load=load))

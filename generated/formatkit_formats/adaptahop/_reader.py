@@ -490,8 +490,12 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
                 places["radii"] = ("real", at + marker, (2,))
             at = record(at, 2 * real_size)
         if dialect_layout == "profiles" or dialect_layout == "stars" or dialect_layout == "mixed":
+            if places is not None:
+                places["profile_radii"] = ("real", at + marker, (walk.length(at) // (real_size),))
             at = walk.rows(at, real_size)
         if dialect_layout == "profiles" or dialect_layout == "stars" or dialect_layout == "mixed":
+            if places is not None:
+                places["profile_density"] = ("real", at + marker, (walk.length(at) // (real_size),))
             at = walk.rows(at, real_size)
         rho_0_start, at = at, at + marker
         if places is not None:
