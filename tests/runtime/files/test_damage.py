@@ -191,6 +191,7 @@ def what_is_there(cut, whole):
     return cut
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(place=st.integers(0, 10_000), byte=st.integers(0, 255))
 def test_a_corrupted_hdf5_file_raises_only_format_errors(tmp_path_factory, place, byte):
