@@ -149,7 +149,8 @@ def with_yt(path: Path) -> Work:
 
     def work() -> list[Array]:
         everything = yt.load(str(path)).all_data()
-        return [everything["PartType1", name] for name in DATASETS]
+        pos, vel, ids = (everything["PartType1", name] for name in DATASETS)
+        return [pos, vel, np.asarray(ids, "u8")]  # It gives IDs as reals.
 
     return work
 

@@ -13,7 +13,7 @@ from formatkit.runtime.arrays.types import Array
 
 DEFLATE, SHUFFLE, FLETCHER32 = 1, 2, 3
 _KEPT_BYTES = 96 << 20
-_WORDS_IN_A_ROW = 4096
+_ROW_BYTES, _TABLE_BYTES = 2048, 1 << 20
 
 
 def decoded(raw: bytes, filters: Sequence[int], item_size: int, size: int) -> Array | None:
@@ -46,14 +46,19 @@ def _unshuffled(data: Array, item_size: int) -> Array:
 
 
 def _fletcher32(data: Array) -> tuple[int, int]:
-    """The sum of the big-endian words, and that of their running sums. Zeros at the end pad the last row."""
-    count = -(-len(data) // 2)
-    padded = np.zeros(-(-count // _WORDS_IN_A_ROW) * _WORDS_IN_A_ROW * 2, "u1")
-    padded[: len(data)] = data
-    words = padded.view(">u2").reshape(-1, _WORDS_IN_A_ROW)
-    rows, columns = words.sum(axis=1, dtype="u4").tolist(), words.sum(axis=0, dtype="u8").tolist()
-    running = sum(total * (count - k * _WORDS_IN_A_ROW) for k, total in enumerate(rows))
-    return sum(rows) % 65535, (running - sum(k * total for k, total in enumerate(columns))) % 65535
+    """The sum of the big-endian words and that of their running sums, both modulo 65535."""
+    count, whole = -(-len(data) // 2), len(data) - len(data) % _ROW_BYTES
+    tail = np.zeros(_ROW_BYTES, "u1")
+    tail[: len(data) - whole] = data[whole:]
+    tables = [data[at : min(at + _TABLE_BYTES, whole)] for at in range(0, whole, _TABLE_BYTES)]
+    total = running = 0
+    for table in (*tables, tail):
+        words = table.view("<u2").reshape(-1, _ROW_BYTES // 2)
+        rows, columns = (words.sum(axis=axis, dtype="u4").astype("i8") for axis in (1, 0))
+        places = int(rows @ np.arange(len(rows))) * len(columns) + int(columns @ np.arange(len(columns)))
+        total, running = total + int(rows.sum()), running + count * int(rows.sum()) - places
+        count -= words.size
+    return 256 * total % 65535, 256 * running % 65535  # Modulo 65535, that swaps each word's bytes.
 
 
 @dataclass
