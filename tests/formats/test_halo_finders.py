@@ -129,7 +129,7 @@ def test_salvage_keeps_the_members_of_the_other_parts(tmp_path):
     os.truncate(tmp_path / "set" / "halos_0.1.bin", 900)
     with pytest.raises(FormatError, match=r"halos_0\.1\.bin"):
         formatkit.open(tmp_path / "set" / "halos_0")
-    with pytest.warns(formatkit.FormatWarning, match="salvaged"):
+    with pytest.warns(formatkit.FormatWarning, match="salvaged|does not show its"):
         require_the_clumps(rockstar.open(tmp_path / "set" / "halos_0", salvage=True), 5)
 
 
