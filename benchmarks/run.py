@@ -80,7 +80,7 @@ def time_job(listed: Listed, folder: Path, seconds: float, peers: bool) -> Resul
         _import_once(reader)
     while len(runs["formatkit"]) < 3 or sum(spent[name] for name in ours) < seconds:
         ours.reverse()
-        for reader in (*ours, *(name for name in others if spent[name] < seconds / 3)):
+        for reader in (*ours, *(name for name in others if spent[name] <= seconds / 3)):
             start = time.perf_counter()
             runs[reader].append(run_once(listed, reader, path))
             spent[reader] += time.perf_counter() - start

@@ -121,7 +121,7 @@ class Probe:
 
     @property
     def record_size(self) -> int:
-        if self._span is None or self._span.source.size >= WRAP:  # Its marker may have wrapped.
+        if self._span is None:
             raise _LostError
         return self._span.length
 
