@@ -148,6 +148,7 @@ def pynbody(job: str, target: Snapshot) -> Work:
         "blocks": lambda: fields(pyn.load(path)),
         "stars": lambda: [pyn.load(path).star["pos"]],
         "sphere": lambda: fields(pyn.load(path)[pyn.filt.Sphere(RADIUS, CENTER)])[:1],
+        "open set": lambda: len(pyn.load(path)),
         "header": lambda: pyn.snapshot.gadget._GadgetFile(path).header,
     }
     return jobs[job]

@@ -25,6 +25,7 @@ from formatkit.schema.model import (
     Format,
     Repeated,
     Struct,
+    Switch,
     Table,
     Values,
 )
@@ -72,11 +73,22 @@ def module(format: Format, complexity: int) -> str:
         has_blocks=unless_empty(blocks is not None),
         tags=tags,
         anchor=literal(format.beside.texts[0].file) if format.beside and format.framing == "folder" else None,
+        most=_most(format.root) if format.framing == "none" else None,
         markers_optional=unless_empty(format.markers_optional),
     )
     function = ["", "def _walk(probe: rt.Probe) -> None:", *indented(steps), "", ""] if steps else []
     doc = python.docstring(f"How a file of {format.name} begins. Detection reads this without the package.")
     return "\n".join([*doc, "", "import formatkit.runtime as rt", "", *function, *lines(outline), ""])
+
+
+def _most(root: Struct) -> str | None:
+    """The highest score without markers: one for each check and two for the size. None if checks repeat."""
+    bodies = list(analysis.bodies(root))
+    if not all(isinstance(body, Struct | Values | Table | Computed | Switch) for body in bodies):
+        return None
+    structs = [body for body in bodies if isinstance(body, Struct)]
+    of_fields = sum(len(field.checks) for struct in structs for field in struct.fields)
+    return str(2 + of_fields + sum(len(struct.checks) for struct in structs))
 
 
 def _tags(blocks: Blocks) -> Code | None:
@@ -104,7 +116,7 @@ def _tags(blocks: Blocks) -> Code | None:
         header=literal(blocks.labels.header),
         known=literal(tuple(dict.fromkeys(block.label for block in blocks.blocks))),
         by_order=unless_empty(not all(block.by_label for block in blocks.blocks)),
-        index=unless_empty(blocks.index.label if blocks.index else ""),
+        index_label=unless_empty(blocks.index.label if blocks.index else ""),
     )
 
 

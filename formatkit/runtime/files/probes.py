@@ -35,7 +35,7 @@ class Tags(NamedTuple):
     known: tuple[str, ...]
     by_order: bool = False
     """Whether any of its blocks can be known without a label or an index."""
-    index: str = ""
+    index_label: str = ""
 
 
 class Outline(NamedTuple):
@@ -50,6 +50,8 @@ class Outline(NamedTuple):
     has_blocks: bool = False
     tags: Tags | None = None
     markers_optional: bool = False
+    most: float = math.inf
+    """The highest score that any file can get."""
     anchor: str = ""
     """For a folder, the name of the text file that stands for it."""
 
@@ -197,7 +199,8 @@ class Survey:
                     found.append(_follow(outline, records, probe, tags))
                     if not probe.chose:
                         break
-        return Ceiling(max(each.score for each in found), max(each.progress for each in found))
+        score, progress = max(each.score for each in found), max(each.progress for each in found)
+        return Ceiling(min(score, (outline.most, math.inf)), min(progress, outline.most))
 
     @cached_property
     def _framed(self) -> list[Records]:
@@ -240,8 +243,10 @@ def _of_blocks(records: Records, probe: Probe, tags: Tags | None, labelled: bool
     if tags and labelled:
         labels = [records.label(span, tags) for span in spans[::2]]
         listed = sum(label in tags.known for label in labels)
-        named = len(labels) if tags.index and tags.index in labels else listed
-    elif tags and not tags.by_order and not (tags.index and any(_may_list(span, tags) for span in spans)):
+        named = len(labels) if tags.index_label and tags.index_label in labels else listed
+    elif (
+        tags and not tags.by_order and not (tags.index_label and any(_may_list(span, tags) for span in spans))
+    ):
         listed = 0
     return Ceiling((2 * (1 + labelled + named), listed), probe.confirmed + 2 * named)
 

@@ -15,7 +15,7 @@ from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.queries.regions import Test
 
 TILE_ROWS = 256
-_MOST_TILES = 1 << 18  # Past this, tiles grow, so that an index stays within a few MB.
+_MOST_TILES = 1 << 17  # Past this, tiles grow, so that an index stays within a few MB.
 _FAN = 128  # Tiles are ruled out this many at a time first.
 _SAMPLES = 12
 

@@ -71,6 +71,6 @@ OUTLINE = rt.Outline(
             "BHPC",
         ),
         by_order=True,
-        index="INFO",
+        index_label="INFO",
     ),
 )

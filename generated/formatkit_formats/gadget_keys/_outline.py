@@ -16,5 +16,5 @@ OUTLINE = rt.Outline(
     framing="fortran",
     walk=_walk,
     has_blocks=True,
-    tags=rt.Tags(8, 0, 4, header="HEAD", known=("KEY", "NKEY", "OKEY"), index="INFO"),
+    tags=rt.Tags(8, 0, 4, header="HEAD", known=("KEY", "NKEY", "OKEY"), index_label="INFO"),
 )

@@ -31,4 +31,5 @@ OUTLINE = rt.Outline(
         name="{base}.{index}",
         joined={"tree_nhalos": rt.Along("header.ntrees"), "haloes": rt.Along("header.nhalos")},
     ),
+    most=4,
 )

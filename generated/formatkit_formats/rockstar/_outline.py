@@ -43,4 +43,5 @@ OUTLINE = rt.Outline(
         number="header.chunk",
         joined={"haloes": rt.Along("header.num_halos"), "ids": rt.Along("header.num_particles")},
     ),
+    most=6,
 )

@@ -61,6 +61,6 @@ OUTLINE = rt.Outline(
             "GRNR",
             "PID",
         ),
-        index="INFO",
+        index_label="INFO",
     ),
 )

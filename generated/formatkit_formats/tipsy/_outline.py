@@ -42,4 +42,5 @@ OUTLINE = rt.Outline(
         "velocity": ("f4", "f8"),
         "scalar": ("f4", "f8"),
     },
+    most=4,
 )

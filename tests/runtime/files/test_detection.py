@@ -85,6 +85,21 @@ def test_only_the_package_that_fits_is_imported(path, name):
     assert done.stdout.split() == [name]
 
 
+@pytest.mark.parametrize("labels", [False, True])
+def test_a_large_file_tempts_no_other_format(tmp_path, labels):
+    """Its first marker, in the other byte order, is a count that such a file could hold."""
+    rows = 170_000_000
+    blocks = {"HEAD": 256, "POS": 12 * rows, "VEL": 12 * rows, "ID": 4 * rows}
+    with (tmp_path / "sparse").open("wb") as file:
+        for label, size in blocks.items():
+            file.write(record(label.ljust(4).encode(), i4(size + 8)) * labels + i4(size).tobytes())
+            file.write(gadget_header([0, rows], [0, 1, 0, 0, 0, 0])) if size == 256 else file.seek(size, 1)
+            file.write(i4(size).tobytes())
+    loaded = []
+    watched = [c._replace(load=lambda c=c: loaded.append(c.outline.name) or c.load()) for c in CANDIDATES]
+    assert [detect(tmp_path / "sparse", watched, {}).format] == loaded == ["gadget2"]
+
+
 @pytest.mark.parametrize("size", [16, 96, 512, 4096, 100_000])
 def test_noise_zeros_and_text_open_as_nothing(size):
     noise = np.random.default_rng(size).bytes(size)
