@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import ast
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -12,16 +10,6 @@ from contextlib import contextmanager
 import click
 
 from formatkit.errors import FormatError, FormatWarning, SchemaError, options_spelled, printable
-
-_FLAGS = {
-    "salvage=True": "--salvage",
-    "format= or --format": "--format",
-    "format= or schema=": "--format or --schema",
-    "blocks=[...]": "--blocks",
-    "periodic=100.0": "--box-size 100",
-    "formatkit.open detects the format": "leave the format out to have it detected",
-    "labels=True": "--set labels=true",
-}
 
 
 class Command(click.Command):
@@ -74,13 +62,9 @@ def describe(error: Exception) -> str:
 
 
 def with_flags(text: str) -> str:
-    def listed(match: re.Match[str]) -> str:
-        return f"--{match[1]} '{','.join(ast.literal_eval(match[2]))}'"
-
-    for spelling, flag in _FLAGS.items():
-        text = text.replace(spelling, flag)
-    text = re.sub(r"\b(blocks|allow)=(\[(?:'[^'\\]*'(?:, )?)+\])", listed, text)
-    return printable(re.sub(r"describe=\{'([^']*)'.*?\}\}", r"--describe '\1=f4[1]:GROUP,...'", text))
+    """For the two pieces of advice that do not ask `errors.option` how to spell an option."""
+    text = text.replace("formatkit.open detects the format", "leave the format out to have it detected")
+    return printable(text.replace("pass salvage=True", "pass --salvage"))
 
 
 def say(text: str) -> None:

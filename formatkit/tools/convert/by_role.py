@@ -11,6 +11,7 @@ from formatkit.runtime.arrays.columns import Column, Constant
 from formatkit.runtime.arrays.types import Shape
 from formatkit.runtime.tree.paths import join_path
 from formatkit.schema.model import REST, Block, Field, Format
+from formatkit.tools.conform.evaluate import evaluate
 from formatkit.tools.convert import headers
 from formatkit.tools.convert.changes import Changes, Numbers
 from formatkit.tools.convert.filling import Filler, is_double_by_constants
@@ -52,7 +53,7 @@ class Translation:
         placed = bool(places_of(source.model)) or any(group.having("position") for group in self._groups)
         for model, has_particles in ((source.model, placed), (target, "position" in roles)):
             if not has_particles:
-                problem = f"{model.name} has no particles: no field has the role 'position'"
+                problem = f"{model.name} has no particles: no array or table has the role 'position'"
                 raise FormatError(problem, file=source.name, advice="Give its fields roles in the schema.")
         if any(group.frame is not None for group in self._groups) and not any(
             g.columns for g in self._groups
@@ -116,7 +117,7 @@ class Translation:
         if len(rows) > 1:
             offered, rows = [None] * len(sources), set()
         lacking = any(column is None for column in offered)
-        if lacking and not (block or _is_needed(field) or self._filler.asked(field, path) is not None):
+        if lacking and not (block or self._is_needed(field) or self._filler.asked(field, path) is not None):
             return
         row = rows.pop() if rows else _row_of(field, field.name in place.stacked)
         pieces = []
@@ -136,6 +137,23 @@ class Translation:
         labels = self._target.blocks and self._target.blocks.labels
         if block and labels and (block.optional is True or not self._is_led(block, place)):
             self._changes.options.setdefault("labels", True)  # Order alone might not tell it from another.
+
+    def _is_needed(self, field: Field) -> bool:
+        """Whether a record has this field whatever its values, in the dialect that will be written."""
+        if field.optional or REST in values_of(field).axes:
+            return False
+        if field.condition is None:
+            return True
+        dialect = {c.name: c.values[0] if c.default is None else c.default for c in self._target.choices}
+        dialect |= self._changes.options
+        try:
+            return bool(
+                evaluate(
+                    field.condition, lambda leaf: dialect[str(leaf.value)] if leaf.op == "choice" else None
+                )
+            )
+        except LookupError:  # It depends on more than the dialect.
+            return False
 
     def _offered(self, source: Group, place: Place, field: Field) -> Column | None:
         """What a group has for a field of the target."""
@@ -190,12 +208,6 @@ class Translation:
         for step in steps[:-1]:
             here = here.setdefault(step, {})
         here[steps[-1]] = value
-
-
-def _is_needed(field: Field) -> bool:
-    if field.optional or REST in values_of(field).axes:
-        return False
-    return not (field.condition and field.condition.uses("field"))
 
 
 def _row_of(field: Field, stacked: bool) -> Shape:

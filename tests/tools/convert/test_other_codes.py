@@ -119,7 +119,7 @@ def nemo_run(tmp_path):
 )
 def test_nemo_to_another_format_and_back(nemo_run, quiet, to, pos):
     formatkit.convert("run", "out", to, frame=2, allow=ALL)
-    with formatkit.open("out", format=to) as written:
+    with formatkit.open("out") as written:
         assert np.array_equal(written[pos], PHASES[:, 0])
         formatkit.convert(written, "back", "nemo", allow=ALL)
     assert formatkit.open("back").snapshots[0].time == 2
@@ -138,3 +138,11 @@ def test_one_nemo_snapshot_is_scaled_or_cut(cli, nemo_run, tmp_path):
     assert "no particles" in cli("extract", "run", "--frame", 0, status=1).stderr
     with pytest.raises(formatkit.FormatError, match="no particles"):
         formatkit.convert("run", "none", "gadget2", frame=0, allow=ALL)
+
+
+@pytest.mark.parametrize("families", [True, False])
+def test_only_what_the_dialect_has_is_filled(families):
+    options = {"families": families}
+    notes = formatkit.convert(BUILT / "c01", "out", "ramses_particles", options=options, allow=ALL)
+    assert any(note.startswith("fill") and "family" in note for note in notes) == families
+    assert ("family" in formatkit.open("out")) == families
