@@ -199,3 +199,16 @@ def test_the_count_of_frames_follows_a_list_that_is_replaced_on_an_opened_file(t
         dcd.write(tmp_path / "b", run)
     data = dcd.read(tmp_path / "b")
     assert (data.header.nset, data.frames.y.tolist()) == (2, XYZ[1, ::2].tolist())
+
+
+@pytest.mark.parametrize("numbers", [np.arange(1, 101), np.ones(6), np.ones(11)])
+def test_integers_are_no_grid_even_if_their_size_fits(tmp_path, numbers):
+    numbers.astype("i4").tofile(tmp_path / "f")
+    with pytest.raises(FormatError, match=r"no known format|No format fits"):
+        formatkit.open(tmp_path / "f")
+
+
+def test_a_text_that_is_too_long_for_numpy_is_refused(tmp_path):
+    (tmp_path / "n").write_bytes(HISTORY.replace(i4(3).tobytes(), i4(600_000_000).tobytes()))
+    with pytest.raises(FormatError, match="600000000"):
+        nemo.open(tmp_path / "n")

@@ -14,6 +14,7 @@ from formatkit.operators import real_in, whole_in
 from formatkit.runtime.arrays.types import Array
 
 _LETTERS = {np.dtype(letter).str[1:]: letter for letter in "bhiqBHIQefd"}
+LONGEST_TEXT = (1 << 29) - 1  # The most characters that NumPy has a type for.
 _FEW = 32  # Texts that Python decodes faster than NumPy.
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 from formatkit.errors import FormatError
-from formatkit.runtime.arrays.elements import Element, element, size_of
+from formatkit.runtime.arrays.elements import LONGEST_TEXT, Element, element, size_of
 from formatkit.runtime.arrays.extents import packed_strides
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records.gathered import Gathered, Markers
@@ -152,7 +152,7 @@ class Claims(Scopes):
     def _kind(self, name: Key, type: str) -> Element:
         if type not in self._kinds:
             code = self.dialect.get(type, type)
-            if not 0 <= size_of(code) <= limits.TEXT_OR_STRUCT_BYTES:
+            if not 0 <= size_of(code) <= LONGEST_TEXT:
                 raise self._disagrees(name, f"an item cannot have {size_of(code)} bytes")
             self._kinds[type] = element(code, self._order)
         return self._kinds[type]

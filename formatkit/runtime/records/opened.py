@@ -12,6 +12,7 @@ from formatkit.runtime.files.opened import Block, Found, Opened, bytes_in
 from formatkit.runtime.files.parts import Scanned
 from formatkit.runtime.records.joining import Join
 from formatkit.runtime.records.readings import Reading, shows_records
+from formatkit.runtime.records.salvage import wild_share
 from formatkit.runtime.records.splitting import SetOutline, outline_of
 from formatkit.runtime.tree import aliases
 from formatkit.runtime.tree.branches import Member
@@ -33,7 +34,10 @@ class RecordPart(Scanned):
             dict(each) for reading in readings for each in (reading.cursor.dialect, *reading.twins)
         ]
         self._confirmed, self._records, self.end = cursor.confirmed, cursor.records, cursor.offset
-        self._lacks_markers = dict(cursor.dialect).get("marker_size") == 0
+        # A file that may have markers and has none fits by its size alone, and so perhaps by chance.
+        self._by_chance = dict(cursor.dialect).get("marker_size") == 0 and (
+            shows_records(self.source) or (wild_share(readings[0]) or 0) > 0.5
+        )
 
     @property
     def score(self) -> tuple[int, ...]:
@@ -41,9 +45,7 @@ class RecordPart(Scanned):
 
     @property
     def complete(self) -> bool:
-        if self._lacks_markers and shows_records(self.source):  # Then its size has fitted by chance.
-            return False
-        return len(self.unknown) < max(1, self._records)
+        return not self._by_chance and len(self.unknown) < max(1, self._records)
 
     def value(self, name: str) -> Member:
         return follow(self.root, name, load=True)

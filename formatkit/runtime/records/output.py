@@ -12,13 +12,12 @@ import numpy as np
 
 from formatkit.errors import FormatError, did_you_mean, option
 from formatkit.runtime.arrays.columns import Column, Constant, Sliceable
-from formatkit.runtime.arrays.elements import Element, element, encode_text, exact_text, size_of
+from formatkit.runtime.arrays.elements import LONGEST_TEXT, Element, element, encode_text, exact_text, size_of
 from formatkit.runtime.arrays.items import Words
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records import pieces
 from formatkit.runtime.records.claims import REST, Dims, Rest
 from formatkit.runtime.records.deriving import Deriving
-from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.runtime.tree.branches import (
@@ -321,7 +320,7 @@ class Output(Deriving):
 
     def _element(self, type: str) -> Element:
         code = self.dialect.get(type, type)
-        if not 0 <= size_of(code) <= limits.TEXT_OR_STRUCT_BYTES:
+        if not 0 <= size_of(code) <= LONGEST_TEXT:
             raise self.error("", f"no text can be {code}", self._counts_advice())
         return element(code, self._order)
 

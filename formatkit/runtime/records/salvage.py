@@ -20,7 +20,7 @@ _LEEWAY = 0.02
 
 def likeliest(readings: Sequence[Reading]) -> tuple[Reading, str]:
     """The most usual reading of those whose reals look most like reals, and a warning if others differ."""
-    wild = [_wild_share(reading) for reading in readings]
+    wild = [wild_share(reading) for reading in readings]
     least = min((share for share in wild if share is not None), default=0)
     chosen = next(r for r, share in zip(readings, wild, strict=True) if (share or 0) <= least + _LEEWAY)
     dialect, accounted = chosen.cursor.dialect, account(chosen.cursor)
@@ -32,7 +32,7 @@ def likeliest(readings: Sequence[Reading]) -> tuple[Reading, str]:
     )
 
 
-def _wild_share(reading: Reading) -> float | None:
+def wild_share(reading: Reading) -> float | None:
     """How many of a sample of its reals are tiny, huge or no number. None if it has no array of them."""
     dialect, columns = reading.cursor.dialect, list[Extent]()
     for _, span, position, length, type, shape, strides in reading.cursor.regions.of(
