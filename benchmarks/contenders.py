@@ -45,8 +45,7 @@ def formatkit(job: str, target: Snapshot) -> Work:
     from formatkit_formats import asohf_members, asohf_particles, gadget2, nemo_snap
 
     path = str(target.path)
-    for lazy in ("formatkit_formats.gadget2._writer", "formatkit.runtime.queries.selection", "threading"):
-        importlib.import_module(lazy)
+    importlib.import_module("formatkit_formats.gadget2._writer")
     if job == "write":
         halo = {block.lower(): files.whole(block, target.rows) for block in ("POS", "VEL", "ID")}
         target.path.unlink(missing_ok=True)

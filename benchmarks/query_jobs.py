@@ -77,8 +77,6 @@ def _all_spheres(prepare: Callable[[], Callable[[Array], Array]], count: int) ->
 def _formatkit(path: Path) -> Callable[[], Callable[[Array], Array]]:
     from formatkit_formats import gadget2
 
-    importlib.import_module("formatkit.runtime.queries.selection")
-
     def prepare() -> Callable[[Array], Array]:
         snap = gadget2.open(path)
         return lambda center: snap.select("", FIELDS, center=center, radius=RADIUS)["pos"]

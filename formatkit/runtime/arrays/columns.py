@@ -201,7 +201,7 @@ class Scatter:
 class Constant(Column):
     """One value for every row."""
 
-    def __init__(self, value: Any, shape: Shape) -> None:
+    def __init__(self, value: ArrayLike, shape: Shape) -> None:
         self.value = np.asarray(value)
         self.dtype, self.shape = self.value.dtype, shape
 

@@ -6,9 +6,8 @@ import importlib
 import importlib.abc
 import importlib.machinery
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import ModuleType
-from typing import Any
 
 
 class _Importer(importlib.abc.MetaPathFinder, importlib.abc.InspectLoader):
@@ -16,7 +15,7 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.InspectLoader):
         self.packages: dict[str, Mapping[str, str]] = {}
 
     def find_spec(
-        self, fullname: str, path: Any = None, target: Any = None
+        self, fullname: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> importlib.machinery.ModuleSpec | None:
         if self.get_source(fullname) is None:
             return None
@@ -49,6 +48,6 @@ def files_of(package: str) -> Mapping[str, str] | None:
     return _importer.packages.get(package)
 
 
-def format_in(package: str, files: Mapping[str, str] | None = None) -> Any:
+def format_in(package: str, files: Mapping[str, str] | None = None) -> object:
     """The `Format` of a generated package."""
     return load(package, files)._FORMAT

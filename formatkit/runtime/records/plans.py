@@ -19,6 +19,7 @@ from formatkit.runtime.storage.space import reserve
 
 LONGEST_SUBRECORD = 2_147_483_639
 _SMALL = 16 << 10
+_DIRECT = 64 << 20  # From the caller's own memory. Each call's ends cost the page cache some small pages.
 _LARGEST_CALL = 1 << 30
 
 
@@ -118,7 +119,7 @@ class Plan:
     def _defer(self, pieces: Sequence[Piece], offset: int, split: int) -> None:
         position = 0
         for piece in (piece for piece in pieces if piece.length):
-            step = max(1, (threads.SCRATCH_BYTES if piece.copies else threads.PIECE_BYTES) // piece.row_bytes)
+            step = max(1, (threads.SCRATCH_BYTES if piece.copies else _DIRECT) // piece.row_bytes)
             for start in range(piece.start, piece.stop, step):
                 share = piece._replace(start=start, stop=min(start + step, piece.stop))
                 self._jobs.append(_Job(share, offset, position, split))
