@@ -1,8 +1,8 @@
 """RAMSES.
 
 The output has 64 CPUs and 10.5 million leaves on levels 7 and 8, with five variables in each cell. Its own
-writers make it. As in a real run, each file also holds copies of some octs of each other domain. The limit reads
-the same number of bytes as the arrays take. yt and pynbody read through their usual calls.
+writers make it. As in a real run, each file also holds copies of some octs of each other domain. The limit
+reads the same number of bytes as the arrays take. yt and pynbody read through their usual calls.
 """
 
 from __future__ import annotations

@@ -19,7 +19,7 @@ valid:
 
 mistaken_for:
   - starts_with: ["92 09", "92 0b", "09 92", "0b 92"]
-    advice: It is in NEMO's own tagged format, which is not SNAP. Read it with NEMO's tools, or with unsio.
+    advice: It is in NEMO's own tagged format, which is not SNAP. Open it as the format `nemo`.
   - name: "*SNAP_f.dat"
     advice: >-
       It is the formatted twin of a SNAP file, whose layout is not published. Turn it into *SNAP_u.dat

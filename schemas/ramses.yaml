@@ -11,6 +11,12 @@ doc: >-
 source: The output routines of RAMSES, and outputs of its versions from 2015 to 2025
 framing: folder
 
+units:  # The info file's are physical, with a and h in them.
+  stated:
+    - {length: "{info.unit_l} cm", density: "{info.unit_d} g/cm^3", time: "{info.unit_t} s"}
+  cosmological: info.aexp != 1 or info.H0 != 1
+  h: info.H0 / 100
+
 beside:
   info:
     name: info_{number}.txt
@@ -20,7 +26,7 @@ beside:
       ndim: {type: i4, doc: The dimensions of the run}
       levelmin: {type: i4, doc: The level that covers the whole box}
       levelmax: {type: i4, doc: The finest level that the run may use}
-      boxlen: {type: f8, role: box_size, unit: code units, doc: The side of the box}
+      boxlen: {type: f8, role: box_size, unit: length, doc: The side of the box}
       time: {type: f8, role: time, unit: code units, doc: "Time; conformal, and below 0, in a cosmological run"}
       aexp: {type: f8, role: scale_factor, doc: The scale factor}
       H0: {type: f8, unit: km/s/Mpc, doc: The Hubble constant}
@@ -96,38 +102,38 @@ tables:
         value: (octs.center[k, oct] - (nx[k] == 3) + ((cell >> k & 1) - 0.5) / 2**(depth + 1)) * info.boxlen
         valid: nx[k] == 1 or (nx[k] == 3 and amr[cpu].nboundary > 0)
         role: position
-        unit: code units
+        unit: length
         doc: The centre
-      size: {value: info.boxlen / 2**(depth + 1), role: cell_size, unit: code units, doc: The side}
+      size: {value: info.boxlen / 2**(depth + 1), role: cell_size, unit: length, doc: The side}
       level: {value: depth + 1, doc: "The level, counted from 1"}
       variables:
         each: {k: len(hydro_descriptor.name)}
         name: "{hydro_descriptor.name[k]}"
         value: gas.values[cell * nvar + k, oct]
       density:
-        {value: "gas.values[cell * nvar, oct]", if: unnamed, role: density, unit: code units, doc: Density}
+        {value: "gas.values[cell * nvar, oct]", if: unnamed, role: density, unit: density, doc: Density}
       velocity_x:
         value: gas.values[cell * nvar + 1, oct]
         if: unnamed
         role: velocity.x
-        unit: code units
+        unit: velocity
         doc: Velocity along x
       velocity_y:
         value: gas.values[cell * nvar + 2, oct]
         if: unnamed and info.ndim > 1
         role: velocity.y
-        unit: code units
+        unit: velocity
         doc: Velocity along y
       velocity_z:
         value: gas.values[cell * nvar + 3, oct]
         if: unnamed and info.ndim > 2
         role: velocity.z
-        unit: code units
+        unit: velocity
         doc: Velocity along z
       pressure:
         value: gas.values[cell * nvar + info.ndim + 1, oct]
         if: unnamed
-        unit: code units
+        unit: density * velocity^2
         doc: Thermal pressure
       scalars:
         each: {k: nvar - info.ndim - 2}
@@ -137,26 +143,26 @@ tables:
       poisson_density:
         value: field.values[last - 1, oct]
         if: grav[cpu].nstored == info.ndim + 2
-        unit: code units
+        unit: density
         doc: The density of all matter, as the Poisson solver has it
       potential:
-        {value: "field.values[last, oct]", role: potential, unit: code units, doc: Gravitational potential}
+        {value: "field.values[last, oct]", role: potential, unit: velocity^2, doc: Gravitational potential}
       acceleration_x:
         value: field.values[last + 1, oct]
         role: acceleration.x
-        unit: code units
+        unit: length / time^2
         doc: Acceleration along x
       acceleration_y:
         value: field.values[last + 2, oct]
         if: info.ndim > 1
         role: acceleration.y
-        unit: code units
+        unit: length / time^2
         doc: Acceleration along y
       acceleration_z:
         value: field.values[last + 3, oct]
         if: info.ndim > 2
         role: acceleration.z
-        unit: code units
+        unit: length / time^2
         doc: Acceleration along z
   particles:
     doc: The particles of all CPUs in order, with the columns that the descriptor names
@@ -166,9 +172,9 @@ tables:
       own: part[cpu]
       known: 2 * info.ndim + 5
     columns:
-      pos: {axis: {k: info.ndim}, value: "own.position[k, row]", role: position, unit: code units, doc: Position}
-      vel: {axis: {k: info.ndim}, value: "own.velocity[k, row]", role: velocity, unit: code units, doc: Velocity}
-      mass: {value: "own.mass[row]", role: mass, unit: code units, doc: Mass}
+      pos: {axis: {k: info.ndim}, value: "own.position[k, row]", role: position, unit: length, doc: Position}
+      vel: {axis: {k: info.ndim}, value: "own.velocity[k, row]", role: velocity, unit: velocity, doc: Velocity}
+      mass: {value: "own.mass[row]", role: mass, unit: mass, doc: Mass}
       id: {value: "own.identity[row]", role: id, doc: Particle ID}
       levelp: {value: "own.levelp[row]", doc: The level of refinement that it is on}
       family: {value: "own.family[row]", doc: "1 for dark matter, 2 for a star, 0 and below for tracers"}

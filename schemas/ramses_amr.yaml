@@ -10,7 +10,7 @@ dialect:
   long: {values: [i4, i8], doc: The size of numbtot; i8 in a build with LONGINT.}
 
 records:
-  ncpu: {type: i4, default: 1, valid: ncpu >= 1, doc: The number of files in the output}
+  ncpu: {type: i4, default: 1, valid: 1 <= ncpu <= 1000000, doc: The number of files in the output}
   ndim: {type: i4, valid: 1 <= ndim <= 3, doc: The dimensions of the run}
   nx: {type: "i4[3]", default: 1, doc: Coarse cells along each axis; 3 where it has boundaries}
   nlevelmax: {type: i4, doc: The levels that the run may use}

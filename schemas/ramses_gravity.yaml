@@ -11,7 +11,7 @@ dialect:
   uncounted: {values: [0, 1], doc: "1 where the header leaves the potential out of nvar, as in 2015."}
 
 records:
-  ncpu: {type: i4, default: 1, valid: ncpu >= 1, doc: The number of files in the output}
+  ncpu: {type: i4, default: 1, valid: 1 <= ncpu <= 1000000, doc: The number of files in the output}
   nvar:
     type: i4
     valid: nvar == dimensions if uncounted else 1 <= nvar - dimensions <= 2

@@ -14,18 +14,20 @@ valid:
   - not tracers or npart > 0  # An empty file does not show it.
 parts: {name: "{base}.out{index:05}", first: 1, count: ncpu, same: [ndim], folder: "output_{number}"}
 
+units: {}
+
 records:
   ncpu: {type: i4, default: 1, doc: The number of files in the output}
   ndim: {type: i4, valid: 1 <= ndim <= 3, doc: The dimensions of the run}
   npart: {type: i4, doc: Particles in this file}
   seed: {type: "seed_word[8 if tracers else 4]", default: 0, doc: The state of the random generator}
   nstar_tot: {type: star_count, doc: Star particles in the whole run}
-  mstar_tot: {type: f8, unit: code units, doc: The mass of all stars}
-  mstar_lost: {type: f8, unit: code units, doc: The mass that stars have given back}
+  mstar_tot: {type: f8, unit: mass, doc: The mass of all stars}
+  mstar_lost: {type: f8, unit: mass, doc: The mass that stars have given back}
   nsink: {type: i4, doc: Sink particles}
-  position: {type: "f8[npart]", repeat: ndim, role: position, unit: code units, doc: A row for each axis}
-  velocity: {type: "f8[npart]", repeat: ndim, role: velocity, unit: code units, doc: A row for each axis}
-  mass: {type: "f8[npart]", role: mass, unit: code units, doc: Mass}
+  position: {type: "f8[npart]", repeat: ndim, role: position, unit: length, doc: A row for each axis}
+  velocity: {type: "f8[npart]", repeat: ndim, role: velocity, unit: velocity, doc: A row for each axis}
+  mass: {type: "f8[npart]", role: mass, unit: mass, doc: Mass}
   identity: {type: "id[npart]", role: id, doc: Particle ID}
   levelp: {type: "i4[npart]", doc: The level of refinement that it is on}
   family: {type: "i1[npart]", if: families, doc: "1 for dark matter, 2 for a star, 0 and below for tracers"}

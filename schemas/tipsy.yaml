@@ -17,6 +17,10 @@ valid:
   - position == 'f8' or velocity == 'f4'
   - velocity == 'f8' or scalar == 'f4'
 
+units:
+  default: {velocity: sqrt(G * mass / length)}
+  a: header.time
+
 fields:
   header: header
   gas: {type: "gas[header.gas_rows]", species: gas, doc: SPH particles}
@@ -61,29 +65,29 @@ types:
   gas:
     doc: An SPH particle
     fields:
-      mass: {type: scalar, role: mass, unit: system units, doc: Mass}
-      pos: {type: "position[3]", role: position, unit: comoving system units, doc: Position}
-      vel: {type: "velocity[3]", role: velocity, unit: system units * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
-      rho: {type: scalar, role: density, unit: comoving system units, doc: Density}
+      mass: {type: scalar, role: mass, unit: mass, doc: Mass}
+      pos: {type: "position[3]", role: position, unit: comoving length, doc: Position}
+      vel: {type: "velocity[3]", role: velocity, unit: velocity * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
+      rho: {type: scalar, role: density, unit: mass / (comoving length)^3, doc: Density}
       temp: {type: scalar, role: temperature, unit: K, doc: Temperature}
-      hsmooth: {type: scalar, role: smoothing_length, unit: comoving system units, doc: "Smoothing length, or softening"}
-      metals: {type: scalar, role: metallicity, doc: Mass fraction in metals}
-      phi: {type: scalar, role: potential, unit: system units, doc: Gravitational potential}
+      hsmooth: {type: scalar, role: smoothing_length, unit: comoving length, doc: "Smoothing length, or softening"}
+      metals: {type: scalar, role: metallicity, unit: dimensionless, doc: Mass fraction in metals}
+      phi: {type: scalar, role: potential, unit: velocity^2 / a, doc: Gravitational potential}
   dark:
     doc: A dark matter particle
     fields:
-      mass: {type: scalar, role: mass, unit: system units, doc: Mass}
-      pos: {type: "position[3]", role: position, unit: comoving system units, doc: Position}
-      vel: {type: "velocity[3]", role: velocity, unit: system units * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
-      eps: {type: scalar, role: softening, unit: comoving system units, doc: Gravitational softening}
-      phi: {type: scalar, role: potential, unit: system units, doc: Gravitational potential}
+      mass: {type: scalar, role: mass, unit: mass, doc: Mass}
+      pos: {type: "position[3]", role: position, unit: comoving length, doc: Position}
+      vel: {type: "velocity[3]", role: velocity, unit: velocity * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
+      eps: {type: scalar, role: softening, unit: comoving length, doc: Gravitational softening}
+      phi: {type: scalar, role: potential, unit: velocity^2 / a, doc: Gravitational potential}
   star:
     doc: A star particle
     fields:
-      mass: {type: scalar, role: mass, unit: system units, doc: Mass}
-      pos: {type: "position[3]", role: position, unit: comoving system units, doc: Position}
-      vel: {type: "velocity[3]", role: velocity, unit: system units * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
-      metals: {type: scalar, role: metallicity, doc: Mass fraction in metals}
-      tform: {type: scalar, role: formation_time, unit: system units, doc: When it formed; negative for a black hole}
-      eps: {type: scalar, role: softening, unit: comoving system units, doc: Gravitational softening}
-      phi: {type: scalar, role: potential, unit: system units, doc: Gravitational potential}
+      mass: {type: scalar, role: mass, unit: mass, doc: Mass}
+      pos: {type: "position[3]", role: position, unit: comoving length, doc: Position}
+      vel: {type: "velocity[3]", role: velocity, unit: velocity * a, doc: "Velocity. In a cosmological run, multiply by a to get the peculiar velocity."}
+      metals: {type: scalar, role: metallicity, unit: dimensionless, doc: Mass fraction in metals}
+      tform: {type: scalar, role: formation_time, unit: time, doc: When it formed; negative for a black hole}
+      eps: {type: scalar, role: softening, unit: comoving length, doc: Gravitational softening}
+      phi: {type: scalar, role: potential, unit: velocity^2 / a, doc: Gravitational potential}

@@ -362,8 +362,8 @@ _FORMAT = rt.RecordFormat(
     counts=("ngals", "np"),
     look_alikes=[
         rt.LookAlike(
-            "It is in NEMO's own tagged format, which is not SNAP. Read it with NEMO's tools,"
-            " or with unsio.",
+            "It is in NEMO's own tagged format, which is not SNAP. Open it as the format "
+            "`nemo`.",
             starts=(b"\x92\x09", b"\x92\x0b", b"\x09\x92", b"\x0b\x92"),
         ),
         rt.LookAlike(

@@ -9,7 +9,7 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "ndim": rt.About("The dimensions of the run"),
         "levelmin": rt.About("The level that covers the whole box"),
         "levelmax": rt.About("The finest level that the run may use"),
-        "boxlen": rt.About("The side of the box", unit="code units", role="box_size"),
+        "boxlen": rt.About("The side of the box", unit="code length", role="box_size", formula="length"),
         "time": rt.About(
             "Time; conformal, and below 0, in a cosmological run",
             unit="code units",
@@ -24,27 +24,67 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "unit_t": rt.About("The code's unit of time", unit="s"),
     },
     "Cells": {
-        "pos": rt.About("The centre", unit="code units", role="position"),
-        "size": rt.About("The side", unit="code units", role="cell_size"),
+        "pos": rt.About("The centre", unit="code length", role="position", formula="length"),
+        "size": rt.About("The side", unit="code length", role="cell_size", formula="length"),
         "level": rt.About("The level, counted from 1"),
-        "density": rt.About("Density", unit="code units", role="density"),
-        "velocity_x": rt.About("Velocity along x", unit="code units", role="velocity.x"),
-        "velocity_y": rt.About("Velocity along y", unit="code units", role="velocity.y"),
-        "velocity_z": rt.About("Velocity along z", unit="code units", role="velocity.z"),
-        "pressure": rt.About("Thermal pressure", unit="code units"),
+        "density": rt.About("Density", unit="code density", role="density", formula="density"),
+        "velocity_x": rt.About(
+            "Velocity along x",
+            unit="code velocity",
+            role="velocity.x",
+            formula="velocity",
+        ),
+        "velocity_y": rt.About(
+            "Velocity along y",
+            unit="code velocity",
+            role="velocity.y",
+            formula="velocity",
+        ),
+        "velocity_z": rt.About(
+            "Velocity along z",
+            unit="code velocity",
+            role="velocity.z",
+            formula="velocity",
+        ),
+        "pressure": rt.About(
+            "Thermal pressure",
+            unit="code density * (code velocity)^2",
+            formula="density * velocity^2",
+        ),
         "poisson_density": rt.About(
             "The density of all matter, as the Poisson solver has it",
-            unit="code units",
+            unit="code density",
+            formula="density",
         ),
-        "potential": rt.About("Gravitational potential", unit="code units", role="potential"),
-        "acceleration_x": rt.About("Acceleration along x", unit="code units", role="acceleration.x"),
-        "acceleration_y": rt.About("Acceleration along y", unit="code units", role="acceleration.y"),
-        "acceleration_z": rt.About("Acceleration along z", unit="code units", role="acceleration.z"),
+        "potential": rt.About(
+            "Gravitational potential",
+            unit="(code velocity)^2",
+            role="potential",
+            formula="velocity^2",
+        ),
+        "acceleration_x": rt.About(
+            "Acceleration along x",
+            unit="code length / (code time)^2",
+            role="acceleration.x",
+            formula="length / time^2",
+        ),
+        "acceleration_y": rt.About(
+            "Acceleration along y",
+            unit="code length / (code time)^2",
+            role="acceleration.y",
+            formula="length / time^2",
+        ),
+        "acceleration_z": rt.About(
+            "Acceleration along z",
+            unit="code length / (code time)^2",
+            role="acceleration.z",
+            formula="length / time^2",
+        ),
     },
     "Particles": {
-        "pos": rt.About("Position", unit="code units", role="position"),
-        "vel": rt.About("Velocity", unit="code units", role="velocity"),
-        "mass": rt.About("Mass", unit="code units", role="mass"),
+        "pos": rt.About("Position", unit="code length", role="position", formula="length"),
+        "vel": rt.About("Velocity", unit="code velocity", role="velocity", formula="velocity"),
+        "mass": rt.About("Mass", unit="code mass", role="mass", formula="mass"),
         "id": rt.About("Particle ID", role="id"),
         "levelp": rt.About("The level of refinement that it is on"),
         "family": rt.About("1 for dark matter, 2 for a star, 0 and below for tracers"),
@@ -62,4 +102,11 @@ ABOUT: dict[str, dict[str, rt.About]] = {
     },
 }
 
-UNITS = rt.Units(cosmological=lambda value: True, a=lambda value: value("info.aexp"))
+UNITS = rt.Units(
+    stated=[
+        ({"length": "{info.unit_l} cm", "density": "{info.unit_d} g/cm^3", "time": "{info.unit_t} s"}, {}),
+    ],
+    cosmological=lambda value: value("info.aexp") != 1 or value("info.H0") != 1,
+    a=lambda value: value("info.aexp"),
+    h=lambda value: value("info.H0") / 100,
+)

@@ -19,7 +19,7 @@ class Info(rt.Struct):
     levelmax: int = 0
     """The finest level that the run may use."""
     boxlen: float = 0.0
-    """The side of the box. Unit: code units."""
+    """The side of the box. Unit: code length."""
     time: float = 0.0
     """Time; conformal, and below 0, in a cosmological run. Unit: code units."""
     aexp: float = 0.0
@@ -64,31 +64,31 @@ class Cells(rt.Struct):
     """
 
     pos: rt.FloatArray
-    """The centre. Unit: code units."""
+    """The centre. Unit: code length."""
     size: rt.FloatArray
-    """The side. Unit: code units."""
+    """The side. Unit: code length."""
     level: rt.IntArray
     """The level, counted from 1."""
     density: rt.FloatArray
-    """Density. Unit: code units."""
+    """Density. Unit: code density."""
     velocity_x: rt.FloatArray
-    """Velocity along x. Unit: code units."""
+    """Velocity along x. Unit: code velocity."""
     velocity_y: rt.FloatArray
-    """Velocity along y. Unit: code units."""
+    """Velocity along y. Unit: code velocity."""
     velocity_z: rt.FloatArray
-    """Velocity along z. Unit: code units."""
+    """Velocity along z. Unit: code velocity."""
     pressure: rt.FloatArray
-    """Thermal pressure. Unit: code units."""
+    """Thermal pressure. Unit: code density * (code velocity)^2."""
     poisson_density: rt.FloatArray
-    """The density of all matter, as the Poisson solver has it. Unit: code units."""
+    """The density of all matter, as the Poisson solver has it. Unit: code density."""
     potential: rt.FloatArray
-    """Gravitational potential. Unit: code units."""
+    """Gravitational potential. Unit: (code velocity)^2."""
     acceleration_x: rt.FloatArray
-    """Acceleration along x. Unit: code units."""
+    """Acceleration along x. Unit: code length / (code time)^2."""
     acceleration_y: rt.FloatArray
-    """Acceleration along y. Unit: code units."""
+    """Acceleration along y. Unit: code length / (code time)^2."""
     acceleration_z: rt.FloatArray
-    """Acceleration along z. Unit: code units."""
+    """Acceleration along z. Unit: code length / (code time)^2."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
@@ -99,11 +99,11 @@ class Particles(rt.Struct):
     """
 
     pos: rt.FloatArray
-    """Position. Unit: code units."""
+    """Position. Unit: code length."""
     vel: rt.FloatArray
-    """Velocity. Unit: code units."""
+    """Velocity. Unit: code velocity."""
     mass: rt.FloatArray
-    """Mass. Unit: code units."""
+    """Mass. Unit: code mass."""
     id: rt.IntArray
     """Particle ID."""
     levelp: rt.IntArray

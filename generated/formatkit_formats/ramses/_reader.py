@@ -54,31 +54,31 @@ class CellsView(rt.Table):
     }
 
     pos: rt.FloatArray
-    """The centre. Unit: code units."""
+    """The centre. Unit: code length."""
     size: rt.FloatArray
-    """The side. Unit: code units."""
+    """The side. Unit: code length."""
     level: rt.IntArray
     """The level, counted from 1."""
     density: rt.FloatArray
-    """Density. Unit: code units."""
+    """Density. Unit: code density."""
     velocity_x: rt.FloatArray
-    """Velocity along x. Unit: code units."""
+    """Velocity along x. Unit: code velocity."""
     velocity_y: rt.FloatArray
-    """Velocity along y. Unit: code units."""
+    """Velocity along y. Unit: code velocity."""
     velocity_z: rt.FloatArray
-    """Velocity along z. Unit: code units."""
+    """Velocity along z. Unit: code velocity."""
     pressure: rt.FloatArray
-    """Thermal pressure. Unit: code units."""
+    """Thermal pressure. Unit: code density * (code velocity)^2."""
     poisson_density: rt.FloatArray
-    """The density of all matter, as the Poisson solver has it. Unit: code units."""
+    """The density of all matter, as the Poisson solver has it. Unit: code density."""
     potential: rt.FloatArray
-    """Gravitational potential. Unit: code units."""
+    """Gravitational potential. Unit: (code velocity)^2."""
     acceleration_x: rt.FloatArray
-    """Acceleration along x. Unit: code units."""
+    """Acceleration along x. Unit: code length / (code time)^2."""
     acceleration_y: rt.FloatArray
-    """Acceleration along y. Unit: code units."""
+    """Acceleration along y. Unit: code length / (code time)^2."""
     acceleration_z: rt.FloatArray
-    """Acceleration along z. Unit: code units."""
+    """Acceleration along z. Unit: code length / (code time)^2."""
 
 
 class ParticlesView(rt.Table):
@@ -93,11 +93,11 @@ class ParticlesView(rt.Table):
     _roles: ClassVar = {"position": ("pos",), "velocity": ("vel",), "mass": ("mass",), "id": ("id",)}
 
     pos: rt.FloatArray
-    """Position. Unit: code units."""
+    """Position. Unit: code length."""
     vel: rt.FloatArray
-    """Velocity. Unit: code units."""
+    """Velocity. Unit: code velocity."""
     mass: rt.FloatArray
-    """Mass. Unit: code units."""
+    """Mass. Unit: code mass."""
     id: rt.IntArray
     """Particle ID."""
     levelp: rt.IntArray

@@ -9,7 +9,7 @@ dialect:
   real: {values: [f8, f4], doc: The precision of reals.}
 
 records:
-  ncpu: {type: i4, default: 1, valid: ncpu >= 1, doc: The number of files in the output}
+  ncpu: {type: i4, default: 1, valid: 1 <= ncpu <= 1000000, doc: The number of files in the output}
   nvar: {type: i4, valid: nvar >= 1, doc: The variables in each cell}
   ndim: {type: i4, valid: 1 <= ndim <= 3, doc: The dimensions of the run}
   nlevelmax: {type: i4, doc: The levels that the run may use}

@@ -146,7 +146,10 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     return dc.Whole(
         cs.Struct(
             "ncpu" / record(dc.Value("i4", order)),
-            dc.Require(lambda this: dc.seen(this, "ncpu") >= 1, "ncpu >= 1"),
+            dc.Require(
+                lambda this: dc.seen(this, "ncpu") >= 1 and dc.seen(this, "ncpu") <= 1000000,
+                "1 <= ncpu <= 1000000",
+            ),
             "ndim" / record(dc.Value("i4", order)),
             dc.Require(
                 lambda this: dc.seen(this, "ndim") >= 1 and dc.seen(this, "ndim") <= 3,

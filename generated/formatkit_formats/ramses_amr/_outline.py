@@ -8,7 +8,7 @@ def _walk(probe: rt.Probe) -> None:
     probe.begin()
     ncpu = probe.read("i4")
     probe.end()
-    probe.require(ncpu >= 1)
+    probe.require(ncpu >= 1 and ncpu <= 1000000)
     probe.begin()
     ndim = probe.read("i4")
     probe.end()

@@ -343,7 +343,7 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
 
 def _scan_file(src: rt.Cursor) -> None:
     ncpu = src.scalar("ncpu", "i4")
-    src.require(ncpu >= 1, "ncpu >= 1", "ncpu")
+    src.require(ncpu >= 1 and ncpu <= 1000000, "1 <= ncpu <= 1000000", "ncpu")
     ndim = src.scalar("ndim", "i4")
     src.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     src.array("nx", "i4", (3,))

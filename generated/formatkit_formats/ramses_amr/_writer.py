@@ -120,7 +120,7 @@ def _write_file(out: Output) -> None:
         Length("levels[].domains[].nbor", scale=2),
     )
     ncpu = out.scalar("ncpu", "i4", default=1)
-    out.require(ncpu >= 1, "ncpu >= 1", "ncpu")
+    out.require(ncpu >= 1 and ncpu <= 1000000, "1 <= ncpu <= 1000000", "ncpu")
     ndim = out.scalar("ndim", "i4")
     out.require(ndim >= 1 and ndim <= 3, "1 <= ndim <= 3", "ndim")
     out.array("nx", "i4", (3,), default=1)

@@ -136,7 +136,7 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
 
 def _scan_file(src: rt.Cursor) -> None:
     ncpu = src.scalar("ncpu", "i4")
-    src.require(ncpu >= 1, "ncpu >= 1", "ncpu")
+    src.require(ncpu >= 1 and ncpu <= 1000000, "1 <= ncpu <= 1000000", "ncpu")
     nvar = src.scalar("nvar", "i4")
     src.require(nvar >= 1, "nvar >= 1", "nvar")
     ndim = src.scalar("ndim", "i4")

@@ -30,7 +30,7 @@ def _write_file(out: Output) -> None:
     out.as_items("levels")
     out.count("nlevelmax", "levels")
     ncpu = out.scalar("ncpu", "i4", default=1)
-    out.require(ncpu >= 1, "ncpu >= 1", "ncpu")
+    out.require(ncpu >= 1 and ncpu <= 1000000, "1 <= ncpu <= 1000000", "ncpu")
     nvar = out.scalar("nvar", "i4")
     out.require(nvar >= 1, "nvar >= 1", "nvar")
     ndim = out.scalar("ndim", "i4")

@@ -21,17 +21,17 @@ class Data(rt.Contents):
     nstar_tot: int = 0
     """Star particles in the whole run."""
     mstar_tot: float = 0.0
-    """The mass of all stars. Unit: code units."""
+    """The mass of all stars. Unit: code mass."""
     mstar_lost: float = 0.0
-    """The mass that stars have given back. Unit: code units."""
+    """The mass that stars have given back. Unit: code mass."""
     nsink: int = 0
     """Sink particles."""
     position: rt.FloatArray
-    """A row for each axis. Unit: code units."""
+    """A row for each axis. Unit: code length."""
     velocity: rt.FloatArray
-    """A row for each axis. Unit: code units."""
+    """A row for each axis. Unit: code velocity."""
     mass: rt.FloatArray
-    """Mass. Unit: code units."""
+    """Mass. Unit: code mass."""
     identity: rt.IntArray
     """Particle ID."""
     levelp: rt.IntArray

@@ -42,23 +42,23 @@ class Gas(rt.Struct):
     """
 
     mass: rt.FloatArray
-    """Mass. Unit: system units."""
+    """Mass. Unit: code mass."""
     pos: rt.FloatArray
-    """Position. Unit: comoving system units."""
+    """Position. Unit: comoving code length."""
     vel: rt.FloatArray
     """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
-    Unit: system units * a.
+    Unit: code velocity * a.
     """
     rho: rt.FloatArray
-    """Density. Unit: comoving system units."""
+    """Density. Unit: code mass / (comoving code length)^3."""
     temp: rt.FloatArray
     """Temperature. Unit: K."""
     hsmooth: rt.FloatArray
-    """Smoothing length, or softening. Unit: comoving system units."""
+    """Smoothing length, or softening. Unit: comoving code length."""
     metals: rt.FloatArray
-    """Mass fraction in metals."""
+    """Mass fraction in metals. Unit: dimensionless."""
     phi: rt.FloatArray
-    """Gravitational potential. Unit: system units."""
+    """Gravitational potential. Unit: (code velocity)^2 / a."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
@@ -69,17 +69,17 @@ class Dark(rt.Struct):
     """
 
     mass: rt.FloatArray
-    """Mass. Unit: system units."""
+    """Mass. Unit: code mass."""
     pos: rt.FloatArray
-    """Position. Unit: comoving system units."""
+    """Position. Unit: comoving code length."""
     vel: rt.FloatArray
     """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
-    Unit: system units * a.
+    Unit: code velocity * a.
     """
     eps: rt.FloatArray
-    """Gravitational softening. Unit: comoving system units."""
+    """Gravitational softening. Unit: comoving code length."""
     phi: rt.FloatArray
-    """Gravitational potential. Unit: system units."""
+    """Gravitational potential. Unit: (code velocity)^2 / a."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
@@ -90,21 +90,21 @@ class Star(rt.Struct):
     """
 
     mass: rt.FloatArray
-    """Mass. Unit: system units."""
+    """Mass. Unit: code mass."""
     pos: rt.FloatArray
-    """Position. Unit: comoving system units."""
+    """Position. Unit: comoving code length."""
     vel: rt.FloatArray
     """Velocity. In a cosmological run, multiply by a to get the peculiar velocity.
-    Unit: system units * a.
+    Unit: code velocity * a.
     """
     metals: rt.FloatArray
-    """Mass fraction in metals."""
+    """Mass fraction in metals. Unit: dimensionless."""
     tform: rt.FloatArray
-    """When it formed; negative for a black hole. Unit: system units."""
+    """When it formed; negative for a black hole. Unit: code time."""
     eps: rt.FloatArray
-    """Gravitational softening. Unit: comoving system units."""
+    """Gravitational softening. Unit: comoving code length."""
     phi: rt.FloatArray
-    """Gravitational potential. Unit: system units."""
+    """Gravitational potential. Unit: (code velocity)^2 / a."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import formatkit
-from support import ROOT
+from support import MADE, ROOT
 
 pytest.importorskip("astropy")
 PUBLIC = ROOT.parent / "shared" / "corpus" / "public"
@@ -43,6 +43,35 @@ def test_binary_gadget_against_pynbody():
     theirs = pytest.importorskip("pynbody").load(path)
     for field in ("pos", "vel", "mass", "rho", "u"):
         assert_same(snap, f"gas.{field}", by_pynbody(theirs.gas, field))
+
+
+@pytest.mark.slow
+def test_changa_against_pynbody(tmp_path):
+    path = shutil.copy(public("tangos/tiny.000832"), tmp_path)
+    (tmp_path / "tiny.param").write_text(
+        "dKpcUnit = 50000\ndMsolUnit = 1.84e16\nbComove = 1\ndOmega0 = 0.3\ndLambda = 0.7\ndHubble0 = 2.894\n"
+    )
+    snap = formatkit.open(path, units={"length": "50 Mpc", "mass": "1.84e16 Msun", "cosmological": True})
+    theirs = pytest.importorskip("pynbody").load(path)
+    assert snap.header.time < 0.9
+    for field in ("pos", "vel", "mass", "rho"):
+        assert_same(snap, f"gas.{field}", by_pynbody(theirs.gas, field))
+    assert_same(snap, "gas.phi", by_pynbody(theirs.gas, "phi", "pot"), CGS["pot"])
+
+
+@pytest.mark.slow
+def test_ramses_against_yt():
+    path = MADE / "ramses" / "tracers" / "output_00002"
+    snap, theirs = formatkit.open(path), pytest.importorskip("yt").load(path).all_data()
+    for ours, name, unit in [
+        ("density", "density", "g/cm**3"),
+        ("velocity_x", "velocity_x", "cm/s"),
+        ("pressure", "pressure", "erg/cm**3"),
+        ("size", "dx", "cm"),
+    ]:
+        assert_same(snap, f"cells.{ours}", theirs["gas", name].to_value(unit), unit, 1e-6)
+    assert_same(snap, "particles.mass", theirs["all", "particle_mass"].to_value("g"), rtol=1e-6)
+    assert_same(snap, "particles.pos", theirs["all", "particle_position"].to_value("cm"), rtol=1e-6)
 
 
 @pytest.mark.slow

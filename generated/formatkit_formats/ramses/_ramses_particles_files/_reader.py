@@ -33,17 +33,17 @@ class File(rt.File):
     nstar_tot: int
     """Star particles in the whole run."""
     mstar_tot: float
-    """The mass of all stars. Unit: code units."""
+    """The mass of all stars. Unit: code mass."""
     mstar_lost: float
-    """The mass that stars have given back. Unit: code units."""
+    """The mass that stars have given back. Unit: code mass."""
     nsink: int
     """Sink particles."""
     position: rt.FloatArray
-    """A row for each axis. Unit: code units."""
+    """A row for each axis. Unit: code length."""
     velocity: rt.FloatArray
-    """A row for each axis. Unit: code units."""
+    """A row for each axis. Unit: code velocity."""
     mass: rt.FloatArray
-    """Mass. Unit: code units."""
+    """Mass. Unit: code mass."""
     identity: rt.IntArray
     """Particle ID."""
     levelp: rt.IntArray
