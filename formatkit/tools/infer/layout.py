@@ -31,6 +31,8 @@ class Value:
     holds: list[tuple[Term, tuple[Term, ...]]] = field(default_factory=list)
     """What the program has at which subscripts. These are the axes' indices, or constants."""
     doc: str = ""
+    formula: str = ""
+    """The expression that is written, if it is more than the variable that it is named after."""
     unranked: bool = False
     """Whether its one axis only stands for a shape that is not known, and may be none."""
     filled_from: tuple[str, str] | None = None

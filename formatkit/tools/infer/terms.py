@@ -102,6 +102,10 @@ def op(name: str, *args: Term) -> Term:
             return inner
         case "not", (Op(comparison, operands),) if comparison in COMPARISONS:
             return Op(COMPARISONS[comparison], operands)
+        case "and", (Op("!=", (one, Const() as this)), Op("==", (other, Const() as that))) if (
+            one == other and this != that
+        ):
+            return args[1]
         case "and" | "or", (left, right):
             for one, other in (args, (right, left)):
                 if isinstance(one, Const):

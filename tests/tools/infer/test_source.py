@@ -364,3 +364,24 @@ def test_a_buffer_is_named_after_what_fills_it(infer):
 def test_a_fit_that_rests_on_guesses_says_so(infer):
     source = "real a(j), b(k)\nwrite (1) n\nwrite (1) a\nwrite (1) b\nend"
     assert "2 of its 3 statements fit only by a guess" in infer(source, SAMPLE).stderr
+
+
+def test_direct_access_is_padded(infer):
+    source = "real a(3)\nopen (1, access='direct', recl=12)\nwrite (1, rec=1) n\nwrite (1, rec=2) a\nend"
+    result = infer(source, i4(7, 0, 0).tobytes() + f4(1, 2, 3).tobytes())
+    assert code(result) == ["n: i4", "padding: u1[8]", "a: f4[3]"]
+    assert "w.f90:3 seeks" in result.stderr
+
+
+def test_expressions_have_their_own_types(infer):
+    source = "complex z; character(9) s; write (1) len_trim(s); write (1) trim(s)\n"
+    source += "write (1) abs(z); write (1) 5d-1 * k; end"
+    result = infer(source, record(i4(2)) + record(b"ab") + record(f4(2)) + record(np.array([1.5])))
+    assert code(result) == ["len_s: i4", "s: char[len_s]", "z: f4", "k: f8"]
+    assert "written as 5d-1*k" in result.stdout
+
+
+def test_an_item_that_fparser_rejects_is_guessed(infer):
+    result = infer("write (1) n\nwrite (1) x(1:n) ? 2\nwrite (1) (y(i), i = 1, n)\nend", SAMPLE)
+    assert code(result) == ["n: i4", "x: f4[n]", "y: f4[n]"]
+    assert "guess: no declaration of x (w.f90:2)" in result.stdout

@@ -15,7 +15,6 @@ from formatkit.tools.infer.fitting.questions import (
     Role,
     is_field,
 )
-from formatkit.tools.infer.fitting.spelling import described
 from formatkit.tools.infer.layout import (
     DEFAULT_INTEGER,
     DEFAULT_REAL,
@@ -27,6 +26,7 @@ from formatkit.tools.infer.layout import (
     Value,
     within,
 )
+from formatkit.tools.infer.spelling import described
 from formatkit.tools.infer.terms import (
     ARITHMETIC,
     FALSE,

@@ -128,7 +128,7 @@ class Builder:
             kind=self.settler.term(value.kind),
         )
         entry.lengths = [self.settler.count(axis.length) for axis in value.axes]
-        entry.notes = self.settler.take_notes()
+        entry.notes = [f"written as {value.formula}"] * bool(value.formula) + self.settler.take_notes()
         if entry.kind == Const(LETTER):
             entry.base, entry.kind = "char", entry.lengths.pop() if entry.lengths else ONE
         if value.unranked and entry.lengths == [ONE]:

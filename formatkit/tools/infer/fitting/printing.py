@@ -13,7 +13,7 @@ from formatkit.schema import names
 from formatkit.tools.infer.fitting.entries import RECORD_SIZE, STAR, Entry, code_of, everything, leaves
 from formatkit.tools.infer.fitting.questions import REST, Field
 from formatkit.tools.infer.fitting.settling import Choice, Filler
-from formatkit.tools.infer.fitting.spelling import spelled
+from formatkit.tools.infer.spelling import spelled
 from formatkit.tools.infer.terms import TRUE, Const, Index, Op, Term
 from formatkit.tools.infer.yaml_lines import Line, indented
 

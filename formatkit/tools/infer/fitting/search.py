@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from formatkit.tools.infer.fitting.binding import Binder
 from formatkit.tools.infer.fitting.fits import Fit, Step
-from formatkit.tools.infer.fitting.spelling import described
 from formatkit.tools.infer.fitting.walking import walk
 from formatkit.tools.infer.layout import Axis, Block, Branch, Layout, Node, Record, records_in, within
 from formatkit.tools.infer.samples import Sample
+from formatkit.tools.infer.spelling import described
 from formatkit.tools.infer.terms import ONE, Index, Var
 
 CLOSE = 1.2

@@ -56,6 +56,14 @@ def called(name: str, given: Sequence[Thing], named: dict[str, Thing]) -> Thing:
     first, others = given[0], given[1:]
     lengths = [dim.length for dim in first.dims or ()]
     opaque = Op("call", (Const(name), *(each.term for each in given)))
+    if name == "abs" and first.type.base == "c":
+        return replace(reshaped(first, lengths), type=first.type._replace(base="f"))
+    if name == "len_trim" and first.dims == ():
+        return Thing(
+            Op("call", (Const(name), first.term)),
+            INTEGER if len(given) == 1 else Type("i", given[1].term),
+            name=f"len_{first.name}",
+        )
     if name in _OPERATIONS:
         return combined(_OPERATIONS[name], given)
     if name in _REDUCTIONS.split():

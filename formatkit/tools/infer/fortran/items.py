@@ -6,16 +6,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from formatkit.tools.infer.fortran.syntax import Name
-from formatkit.tools.infer.fortran.things import INTEGER, Thing, filled, root_of, turns
+from formatkit.tools.infer.fortran.things import INTEGER, Thing, filled, root_of, turns, width
 from formatkit.tools.infer.fortran.values import Evaluator
 from formatkit.tools.infer.fortran.variables import Frame
 from formatkit.tools.infer.layout import Axis, Block, Branch, Node, Value
 from formatkit.tools.infer.terms import (
     ONE,
     TRUE,
+    ZERO,
     Const,
     Index,
     Op,
+    Place,
     Term,
     Var,
     joined,
@@ -122,3 +124,16 @@ class Items:
             test = joined("or", tests, op("not", TRUE))
             body.append(node if test == TRUE else Branch(declarations[0].place, test, [node], []))
         return Block(thing.name, evaluator.place, body, axis, thing.doc)
+
+
+def padding(body: Sequence[Node], length: Term, place: Place) -> list[Node]:
+    """What fills a record of direct access up to its length."""
+    values = [node for node in body if isinstance(node, Value) and node.base]
+    for value in values:
+        unit = value.kind if value.base == "char" else Const(width(value.kind) * (1 + (value.base == "c")))
+        length = op("-", length, joined("*", [axis.length for axis in value.axes], unit))
+    if len(values) < len(body) or (number(length) or 0) < 0 or plain(length) == ZERO or number(length) == 0:
+        return []
+    # Some compilers count `recl` in words, so the samples have the last word.
+    left = Var("padding", place, op("max", ZERO, length), firm=False)
+    return [Value("padding", place, "u", axes=(Axis(Index(), left),))]

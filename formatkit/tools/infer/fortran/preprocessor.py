@@ -8,10 +8,24 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from formatkit.tools.infer.fortran.syntax import TEXT, Name, bracketed, parse, split
-from formatkit.tools.infer.terms import FALSE, TRUE, ZERO, Const, Op, Place, Term, Var, op, rewritten
+from formatkit.tools.infer.terms import (
+    ARITHMETIC,
+    FALSE,
+    TRUE,
+    ZERO,
+    Const,
+    Op,
+    Place,
+    Term,
+    Var,
+    op,
+    parts,
+    rewritten,
+)
 
 _WORDS = re.compile(TEXT + r"|[A-Za-z_]\w*")
 _AS_FORTRAN = {"&&": ".and.", "||": ".or.", "!=": "/=", "!": ".not."}
+_TESTS = (*ARITHMETIC, "and", "or", "not")
 _MOST_EXPANSIONS = 32
 
 
@@ -121,7 +135,7 @@ class Preprocessor:
         bare = re.sub(r"defined\s*\(\s*(\w+)\s*\)", r"defined \1", text)
         bare = re.sub(r"\bdefined\s+(\w+)|\b([A-Za-z_]\w*)", leaf, bare)
         tree = parse(re.sub(r"&&|\|\||!=?|\s", lambda match: _AS_FORTRAN.get(match[0], ""), bare))
-        if isinstance(tree, Op) and tree.name == "rejected":
+        if "$" in text or any(isinstance(part, Op) and part.name not in _TESTS for part in parts(tree)):
             return symbol(text)
         test = rewritten(tree, lambda part: leaves[int(part.text[1:])] if isinstance(part, Name) else None)
         return Const(bool(test.value)) if isinstance(test, Const) else test

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from formatkit.tools.infer.fortran.scopes import Scope
 from formatkit.tools.infer.layout import DEFAULT_INTEGER
-from formatkit.tools.infer.terms import ONE, Const, Op, Term, Var, op
+from formatkit.tools.infer.terms import ONE, Const, Op, Term, Var, number, op
 
 
 class Type(NamedTuple):
@@ -90,3 +90,8 @@ def root_of(location: Term) -> Term:
     while isinstance(location, Op) and location.name in ("item", ".", "shape"):
         location = location.args[0]
     return location
+
+
+def width(kind: Term) -> int:
+    """The likely bytes of a kind."""
+    return number(kind) or (4 if isinstance(kind, Var) and kind.name.startswith("the default") else 8)

@@ -10,16 +10,17 @@ from typing import NamedTuple
 from formatkit.tools.infer.fortran import calls, intrinsics
 from formatkit.tools.infer.fortran.changes import Changes, merged
 from formatkit.tools.infer.fortran.flow import Choice, Loop, Step, statements_in
-from formatkit.tools.infer.fortran.items import Items
+from formatkit.tools.infer.fortran.items import Items, padding
 from formatkit.tools.infer.fortran.lines import Statement
 from formatkit.tools.infer.fortran.scopes import Scope
 from formatkit.tools.infer.fortran.sites import allocated
 from formatkit.tools.infer.fortran.syntax import NAME, TEXT, assignment, bracketed, parse, split
-from formatkit.tools.infer.fortran.things import Thing, turns
+from formatkit.tools.infer.fortran.things import Thing, turns, width
 from formatkit.tools.infer.fortran.values import Evaluator
 from formatkit.tools.infer.fortran.variables import Frame
-from formatkit.tools.infer.layout import Axis, Block, Branch, Node, Opening, Record, records_in, within
+from formatkit.tools.infer.layout import Axis, Block, Branch, Node, Opening, Record, Value, records_in, within
 from formatkit.tools.infer.terms import (
+    ARITHMETIC,
     FALSE,
     TRUE,
     ZERO,
@@ -31,7 +32,6 @@ from formatkit.tools.infer.terms import (
     Var,
     expanded,
     joined,
-    number,
     op,
 )
 
@@ -52,6 +52,7 @@ class Tracer:
         self._calls = known
         self._evaluator = Evaluator(known.program, known.sites)
         self._changes = Changes(self._evaluator, known)
+        self._record_lengths: dict[Term, Term | None] = {}
         self._stack: list[Scope] = []
         self._budget = _MOST_STEPS
 
@@ -211,6 +212,9 @@ class Tracer:
                 if key in controls
             }
             said = {str(each.value).lower().strip() for each in words.values() if isinstance(each, Const)}
+            recl = evaluator.value(controls.get("recl", "0"), frame)
+            is_known = not isinstance(recl, Var) or recl.definition is not None
+            self._record_lengths[unit] = recl if "direct" in said and is_known else None
             bare = bool(said & {"stream", "direct", "binary", "transparent"}) or "recordtype" in controls
             known = all(isinstance(each, Const) for each in words.values())
             return [
@@ -222,9 +226,13 @@ class Tracer:
                     _name_parts(controls.get("file", ""), frame.scope, place),
                 )
             ]
-        body = Items(evaluator, frame, verb == "read", self._changes.origins).nodes(
-            [parse(each) for each in split(items)]
-        )
+        texts = split(items)
+        body = Items(evaluator, frame, verb == "read", self._changes.origins).nodes([*map(parse, texts)])
+        for node, text in zip(body, texts, strict=True):
+            if isinstance(node, Value) and isinstance(tree := parse(text), Op) and tree.name in ARITHMETIC:
+                node.formula = text
+        if "rec" in controls and (length := self._record_lengths.get(unit)):
+            body += padding(body, length, place)
         return [Record(place, body, unit, verb == "read", bool(controls.keys() & {"pos", "rec"}))]
 
     def _call(self, name: str, arguments: str, frame: Frame, is_call: bool) -> list[Node]:
@@ -278,7 +286,7 @@ class Tracer:
                 and (wanted.type.base, wanted.type.derived) != (actual.type.base, actual.type.derived)
             )
             score -= 9 * (actual.dims is not None and len(wanted.dims or ()) != len(actual.dims))
-            score -= wanted.type.base != "char" and _width(wanted.type.kind) != _width(actual.type.kind)
+            score -= wanted.type.base != "char" and width(wanted.type.kind) != width(actual.type.kind)
         return score
 
 
@@ -297,7 +305,3 @@ def _name_parts(file: str, scope: Scope, place: Place) -> tuple[str, ...]:
 def _is_intrinsic(text: str) -> bool:
     name, bracket, _ = text.partition("(")
     return bool(bracket) and name in intrinsics.NAMES and name not in ("real", "dble", "sngl", "int")
-
-
-def _width(kind: Term) -> int:
-    return number(kind) or (4 if isinstance(kind, Var) and kind.name.startswith("the default") else 8)

@@ -74,7 +74,7 @@ class Variables(ABC):
             return self._declared(found[1][0].name, self._frame_of(found[0]), found[1])
         if self._may_come_from_elsewhere(name, frame.scope):
             return whole(self._root(None, name, self.place), self._doubted(name, frame), None, name)
-        return self._declared(name, frame, [])
+        return self._declared(name, chain[-1], [])
 
     def component(self, owner: Thing, name: str) -> Thing:
         location, derived = Op(".", (owner.term, Const(name))), owner.type.derived
@@ -101,7 +101,9 @@ class Variables(ABC):
         return found
 
     def bounds(self, texts: Sequence[str], frame: Frame) -> list[Dim]:
-        limits = [[self.value(each, frame) for each in ["1", *split(text, ":")][-2:]] for text in texts]
+        limits = [
+            [self.value(each, frame) for each in ["1", *(split(text, ":") or [""])][-2:]] for text in texts
+        ]
         return [Dim(lower, turns(lower, upper, ONE)) for lower, upper in limits]
 
     def _frame_of(self, scope: Scope) -> Frame:
@@ -292,5 +294,5 @@ def _either(options: Sequence[tuple[Declaration, Term]]) -> Term:
 
 
 def _implicit(name: str, scope: Scope) -> TypeSpec | None:
-    rules = (each.implicit[name[0]] for each in scope.outwards() if name[0] in each.implicit)
-    return next(rules, TypeSpec("i" if name[0] in "ijklmn" else "f"))
+    rules = (each.implicit[name[0]] for each in scope.outwards() if name[:1] in each.implicit)
+    return next(rules, TypeSpec("i" if name[:1] in "ijklmn" else "f"))
