@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
@@ -23,8 +24,8 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     faults: dict[str, str] = field(default_factory=dict)
 
-    def check(self, paths: Sequence[str], options: Mapping[str, str] | None = None) -> None:
-        """`options` are what the draft takes a file to be, where the reader cannot tell."""
+    def check(self, paths: Sequence[str], byte_order: str | None = None) -> None:
+        """Without markers, a file may fit in both byte orders. The draft is then held to `byte_order`."""
         with tempfile.TemporaryDirectory() as folder:
             (schema := Path(folder, "draft.yaml")).write_text(self.text, encoding="utf-8")
             try:
@@ -35,15 +36,18 @@ class Draft:
                     paths[:1], f"line {error.line} of the draft needs an edit: {problem}"
                 )
                 return
-        for path in paths:
-            fault = _fault(module, path, {})
-            if fault and options and not (remaining := _fault(module, path, options)):
-                said = ", ".join(f"{key}={value!r}" for key, value in options.items())
-                self.warnings.append(
-                    f"{path} reads only with {said}, since the draft fits it in other ways too"
+        self.faults = {path: fault for path in paths if (fault := _fault(module, path, {}))}
+        if byte_order and self.faults:
+            ordered = {path: _fault(module, path, {"byte_order": byte_order}) for path in self.faults}
+            self.faults = {path: fault for path, fault in ordered.items() if fault}
+            if len(self.faults) < len(ordered):
+                line = (
+                    f"byte_order: [{byte_order}]  # guess: the other order fits too, but gives odder values"
                 )
-            elif fault:
-                self.faults[path] = remaining if options else fault
+                self.text = re.sub(
+                    r"(?m)^framing: none\n(byte_order: big\n)?", f"framing: none\n{line}\n", self.text
+                )
+                self.check(paths)
 
 
 def _fault(module: ModuleType, path: str, options: Mapping[str, str]) -> str:

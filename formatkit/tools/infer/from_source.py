@@ -40,7 +40,7 @@ def draft(
         ranking = search.ranked(layouts, _readings(fitted))
         best = ranking[0]
         result = _printed(best, ranking[1:], name, paths)
-        result.check(paths, None if best.markers else {"byte_order": best.samples[0].byte_order})
+        result.check(paths, None if best.markers else best.samples[0].byte_order)
         more = [loaded[path] for path in result.faults if loaded[path] not in fitted]
         if not more or not best.fits:
             break

@@ -86,10 +86,11 @@ def test_a_draft_reads_a_file_that_it_has_not_seen(
     result = cli("infer", *samples)
     assert f"# The layout is {verdict}:" in result.stdout
     assert f"the layout is {verdict}:" in result.stderr
-    found = compiled(result.stdout).open(unseen, byte_order={"<": "little", ">": "big"}[order])[path]
+    found = compiled(result.stdout).open(unseen)[path]
     assert np.array_equal(found, pick(arrays))
 
 
+@pytest.mark.slow
 def test_one_sample_is_never_sure(cli, tmp_path):
     samples, _ = write(tmp_path, rows, "<", [(970, 3)])
     assert "is sure" not in cli("infer", *samples).stdout

@@ -373,6 +373,13 @@ def test_direct_access_is_padded(infer):
     assert "w.f90:3 seeks" in result.stderr
 
 
+def test_a_stream_that_fits_both_byte_orders_is_held_to_one(infer, compiled, tmp_path):
+    source = "real a(3)\nopen (1, access='stream')\nwrite (1) n, a\nend"
+    result = infer(source, i4(7).byteswap().tobytes() + f4(1.1, 2, 3).byteswap().tobytes())
+    assert "byte_order: [big]" in result.stdout
+    assert compiled(result.stdout).read(tmp_path / "sample0").n == 7
+
+
 def test_expressions_have_their_own_types(infer):
     source = "complex z; character(9) s; write (1) len_trim(s); write (1) trim(s)\n"
     source += "write (1) abs(z); write (1) 5d-1 * k; end"

@@ -104,7 +104,7 @@ def parse(text: str) -> Term:
     _prepare()
     try:
         return _term(grammar.Expr(text))
-    except (FparserException, RecursionError, ValueError, AttributeError, AssertionError):
+    except (FparserException, RecursionError, ValueError, LookupError, AttributeError, AssertionError):
         return Op("rejected", (Const(text),))
 
 

@@ -53,7 +53,7 @@ def draft(sources: Sequence[Source], name: str) -> Draft:
         *([Line(""), Line("types:"), *indented(printer.types)] if printer.types else []),
     ]
     result = Draft(text_of(lines), [f"the layout is {verdict}"])
-    result.check([source.name for source in sources], {"byte_order": order})
+    result.check([source.name for source in sources], order)
     return result
 
 
