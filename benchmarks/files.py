@@ -75,7 +75,7 @@ def along_a_curve(start: int, stop: int, count: int) -> Array:
 @cache
 def _corners() -> Array:
     cells = np.arange(4096)[:, None]
-    return np.sum([(cells >> 3 * bit + np.arange(3) & 1) << bit for bit in range(4)], axis=0, dtype="f4")
+    return np.asarray(sum((cells >> 3 * bit + np.arange(3) & 1) << bit for bit in range(4)), "f4")
 
 
 def ordered_positions(counts: list[int]) -> Iterator[Array]:

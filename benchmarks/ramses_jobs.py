@@ -28,7 +28,7 @@ Arrays = list[NDArray[Any]]
 def _centres(codes: NDArray[Any], level: int) -> NDArray[Any]:
     """Those of octs, from their places along a Morton curve. The result has a row for each axis."""
     bits = [sum((codes >> 3 * bit + axis & 1) << bit for bit in range(level)) for axis in range(3)]
-    return (np.array(bits) + 0.5) / 2 ** (level - 1)
+    return np.asarray((np.array(bits) + 0.5) / 2 ** (level - 1))
 
 
 def _density(pos: NDArray[Any]) -> NDArray[Any]:

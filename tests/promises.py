@@ -45,5 +45,8 @@ def compile_or_refuse(raw, scratch):
         return None
     __import__(f"{module.__name__}._writer")
     if hasattr(module, "parser"):
-        module.parser()
+        try:
+            module.parser()
+        except formatkit.FormatError as error:
+            assert "its sizes are in a text file" in str(error)
     return module

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import click
 
 from formatkit.cli.opening import NAME, Opener, opens_files
-from formatkit.cli.terminal import Command, describe, progress, say, table, with_flags
+from formatkit.cli.terminal import Command, describe, progress, say, table
 from formatkit.errors import FormatError, printable
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def check(opener: Opener, files: tuple[str, ...], quiet: bool) -> None:
             faulty += bool(faults)
             for kind, lines in (("fault", faults), ("warning", doubts)):
                 for line in lines:
-                    click.echo(f"{kind}: {with_flags(line)}")
+                    click.echo(f"{kind}: {printable(line)}")
             if not faults and not quiet:
                 click.echo(printable(f"ok: {path} ({format})"))
             advance(1)
@@ -178,8 +178,8 @@ def _show_summary(name: str, facts: Summary, ranges: dict[str, Range]) -> None:
     units = [each.unit for each in ranges.values()] or [f.unit for f in facts.arrays if facts.groups is None]
     if any(unit.endswith(ASSUMED) for unit in units):
         click.echo(f"  {ASSUMED_MEANS}")
-    _section("Losses", [""], [[with_flags(line)] for line in facts.losses])
-    _section("Notes", [""], [[with_flags(line)] for line in facts.notes])
+    _section("Losses", [""], [[printable(line)] for line in facts.losses])
+    _section("Notes", [""], [[printable(line)] for line in facts.notes])
 
 
 def _section(title: str, columns: list[str], rows: Sequence[Sequence[object]]) -> None:
@@ -233,7 +233,7 @@ def _write_page(path: str, overwrite: bool, found: Map, notes: list[str], inputs
 
     fault = describe(found.fault) if found.fault else ""
     with showing.output(path, overwrite, inputs) as write:
-        write(page_of(found, fault, list(map(with_flags, notes))).encode())
+        write(page_of(found, fault, list(map(printable, notes))).encode())
 
 
 def _show_fault(found: Map, records: Map | None, everything: bool) -> None:

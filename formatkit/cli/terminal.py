@@ -57,18 +57,12 @@ def _quoted(text: str) -> str:
 def describe(error: Exception) -> str:
     """An error's text, with Python's options spelled as the command line has them."""
     if isinstance(error, OSError) and error.strerror:
-        return with_flags(f"{error.filename}: {error.strerror}" if error.filename else error.strerror)
-    return with_flags(str(error))
-
-
-def with_flags(text: str) -> str:
-    """For the two pieces of advice that do not ask `errors.option` how to spell an option."""
-    text = text.replace("formatkit.open detects the format", "leave the format out to have it detected")
-    return printable(text.replace("pass salvage=True", "pass --salvage"))
+        return printable(f"{error.filename}: {error.strerror}" if error.filename else error.strerror)
+    return printable(str(error))
 
 
 def say(text: str) -> None:
-    click.echo(with_flags(text), err=True)
+    click.echo(printable(text), err=True)
 
 
 def table(columns: Sequence[str], rows: Sequence[Sequence[object]], title: str = "") -> None:

@@ -75,7 +75,7 @@ class Lazy:
 
     def __getitem__(self, key: object) -> Any:
         """Read the rows that the key names, then let NumPy apply the same key, renumbered, to those."""
-        items = [_plain(item) for item in (key if isinstance(key, tuple) else (key,))]
+        items: list[Any] = [_plain(item) for item in (key if isinstance(key, tuple) else (key,))]
         at = _first_axis(items, self.ndim)
         if at is None:
             return self.load()[tuple(items)]

@@ -10,7 +10,7 @@ from formatkit.runtime.arrays.types import same
 from formatkit.runtime.blocks.parts import Part
 from formatkit.runtime.files.formats import differs
 from formatkit.runtime.files.sets import Parts
-from formatkit.runtime.storage.framing import CUT_ADVICE, WRAP
+from formatkit.runtime.storage.framing import WRAP, cut_advice
 
 
 def require_same_tables(parts: Parts, first: Part, other: Part) -> None:
@@ -56,7 +56,7 @@ def require_same_blocks(found: Sequence[Part]) -> None:
                     file=part.source.name,
                     field=f"block {spec.label if spec else name}",
                     offset=part.source.size,
-                    advice=CUT_ADVICE,
+                    advice=cut_advice(),
                 )
 
 

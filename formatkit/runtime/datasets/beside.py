@@ -86,6 +86,12 @@ class Beside(NamedTuple):
             known = {name: self.settled(dialect, None)[name] for name in self.needed}
             root.further = Surroundings(format, source, known, twin)
 
+    def notes_on_writing(self, file: str) -> list[str]:
+        """What older files beside a new one would add to it."""
+        older = [path for extras in self.extras for path in extras.lying_beside(file)]
+        note = f"{file}: {', '.join(older)} were not written with it, and will be read as its arrays."
+        return [f"{note} Remove any that belong to other data."] if older else []
+
     def _given(self, name: str, path: str) -> Read:
         try:
             return texts.read(self.texts[name], path)

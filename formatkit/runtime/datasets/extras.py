@@ -44,25 +44,45 @@ class Extras(NamedTuple):
             table.roles = {**{role: (name,) for role, name in by_role.items()}, **table.roles}
             start += table.rows or 0
 
+    def lying_beside(self, file: str, rows: int | None = None) -> dict[str, str]:
+        """The field of each file that is named and begins like an array. Other programs leave files too."""
+        before, after = self.suffix.split("{field}")
+        folder, start = os.path.split(file + before)
+        try:
+            names = sorted(n for n in os.listdir(folder or ".") if n.startswith(start) and n.endswith(after))
+        except OSError:
+            return {}
+        fields = {
+            os.path.join(folder, name): name.removeprefix(start).removesuffix(after).replace(".", "_")
+            for name in names
+        }
+        return {path: name for path, name in fields.items() if name in self.kinds or _has_count(path, rows)}
+
+
+def _has_count(path: str, rows: int | None) -> bool:
+    if not os.path.isfile(path):
+        return False
+    try:
+        with open(path, "rb") as file:
+            start, length = file.read(128), file.seek(0, os.SEEK_END) - 4
+    except OSError:
+        return False
+    counts = [int.from_bytes(start[:4], order) for order in ("big", "little")]
+    fits = (count == rows or length in (count * size for size in (4, 8, 12, 24)) for count in counts)
+    return not start or any(fits) or bool(_COUNT.match(start))
+
 
 class _Found:
     """The files beside one snapshot. One that is wrong spoils only itself."""
 
     def __init__(self, spec: Extras, source: Source, rows: int) -> None:
-        self._spec, self._rows = spec, rows
+        self._spec, self._rows, self._file = spec, rows, source.path or ""
         before, self._after = spec.suffix.split("{field}")
         self._start, self._shown = f"{source.path}{before}", f"{source.name}{before}"
         self._columns: dict[str, Column | FormatError | None] = {}
 
     def names(self) -> list[str]:
-        folder, start = os.path.split(self._start)
-        try:
-            files = sorted(
-                name for name in os.listdir(folder) if name.startswith(start) and name.endswith(self._after)
-            )
-        except OSError:
-            return []
-        return [name.removeprefix(start).removesuffix(self._after).replace(".", "_") for name in files]
+        return list(self._spec.lying_beside(self._file, self._rows).values())
 
     def column(self, field: str) -> Column | FormatError | None:
         if field not in self._columns:

@@ -126,7 +126,7 @@ class ComputedTable(Columns):
         try:
             if formula.when and not formula.when(at):
                 return
-            for each in range(self._count(formula.each[1], at) if formula.each else 1):
+            for each in range(self._length(formula.each[1], at) if formula.each else 1):
                 if formula.each:
                     bind(at, formula.each[0], each)
                 name = formula.name if isinstance(formula.name, str) else str(formula.name(at))
@@ -139,7 +139,7 @@ class ComputedTable(Columns):
     def _column(
         self, position: int, formula: Formula, at: At, each: int, name: str
     ) -> Iterator[tuple[str, Column | FormatError]]:
-        row = (self._count(formula.axis[1], at),) if formula.axis else ()
+        row = (self._length(formula.axis[1], at),) if formula.axis else ()
         if formula.axis:
             bind(at, formula.axis[0], 0)
         try:
@@ -190,12 +190,14 @@ class ComputedTable(Columns):
         return piece if rows == piece.rows else piece._replace(rows=rows, mask=np.packbits(mask).tobytes())
 
     def _count(self, expression: Expression, at: At, most: int = 1 << 40) -> int:
+        """A count of rows. Unlike a column, rows are never left out for want of a field."""
         try:
-            count = int(expression(at))
-        except Absent:
-            raise
+            return self._length(expression, at, most)
         except ArithmeticError as error:
             raise failure(at, str(error), self.path) from None
+
+    def _length(self, expression: Expression, at: At, most: int = 1 << 40) -> int:
+        count = int(expression(at))
         if not 0 <= count <= most:
             raise failure(at, f"an index cannot have {count} values", self.path)
         return count

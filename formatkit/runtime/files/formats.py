@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from formatkit.errors import FormatError, warn
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.types import same
 from formatkit.runtime.files import sets
 from formatkit.runtime.files.facts import Facts, Options
@@ -72,7 +72,10 @@ class Format(Facts, Generic[P]):
         if error.progress[:1] == (0,):
             error = recognise(source, self.look_alikes) or error
         if error.progress[:2] == (0, False):
-            error.advice = f"It is probably not in the {self.name} format: formatkit.open detects the format."
+            error.advice = (
+                f"It is probably not in the {self.name} format: "
+                f"leave {option('format')} out to have it detected."
+            )
         source.close()
         return error
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.sources import Openable
 from formatkit.runtime.tree.structs import equal
@@ -145,7 +145,8 @@ def _positions(parts: Parts, base: str) -> list[int]:
 
 def missing(name: str, count: int) -> FormatError:
     advice = (
-        "Copy it here, open another part by its own name, or pass salvage=True to read those that are here."
+        "Copy it here, open another part by its own name, "
+        f"or pass {option('salvage', True)} to read those that are here."
     )
     return FormatError(f"this part of a set of {count} is missing", file=name, advice=advice)
 

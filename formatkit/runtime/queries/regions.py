@@ -76,7 +76,7 @@ class _Place(Test):
             return np.ones(len(x), bool)
         reach += 1e-5 * size  # Far more than single precision can be off by.
         if period == np.inf:
-            return (x >= center - reach) & (x <= center + reach)
+            return np.asarray((x >= center - reach) & (x <= center + reach))
         x -= center
         turns = np.rint(x / period)
         x -= turns * period

@@ -14,7 +14,7 @@ from formatkit.runtime.records.gathered import Gathered, Markers
 from formatkit.runtime.records.regions import OfItems, Region, Regions
 from formatkit.runtime.records.walks import Walk
 from formatkit.runtime.storage import limits
-from formatkit.runtime.storage.framing import CUT_ADVICE, ORDERS, Framing, Span
+from formatkit.runtime.storage.framing import ORDERS, Framing, Span, cut_advice
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.branches import Branch, Listing, Member
 from formatkit.runtime.tree.layouts import Layout, Packing
@@ -283,7 +283,7 @@ class Claims(Scopes):
                 )
             length *= rest
         if length > self.remaining:
-            holder, advice = ("record", COUNT_ADVICE) if self.framed else ("file", CUT_ADVICE)
+            holder, advice = ("record", COUNT_ADVICE) if self.framed else ("file", cut_advice())
             problem = f"it needs {length} bytes, but the {holder} ends after {self.remaining}"
             raise span.fault or self._disagrees(name, problem, advice)
         if span.fault and span.locate(position + length) > self.source.size:

@@ -26,7 +26,7 @@ from formatkit.runtime.records.regions import Region as Region
 from formatkit.runtime.records.regions import types_in
 from formatkit.runtime.records.walks import Nearby
 from formatkit.runtime.storage import limits
-from formatkit.runtime.storage.framing import CUT_ADVICE, Span
+from formatkit.runtime.storage.framing import Span, cut_advice
 from formatkit.runtime.tree.branches import Branch, Columns, Listing
 from formatkit.runtime.tree.layouts import Layout
 from formatkit.runtime.tree.listings import Repeats, Waiting
@@ -107,7 +107,7 @@ class Cursor(Claims):
         count, batch, most = 0, 16, self.remaining // kind.size
         while True:
             if count == most:
-                holder, advice = ("record", COUNT_ADVICE) if self.framed else ("file", CUT_ADVICE)
+                holder, advice = ("record", COUNT_ADVICE) if self.framed else ("file", cut_advice())
                 raise self._span.fault or self.error(
                     name, f"the {holder} ends before the {until} that should end it", advice
                 )
@@ -218,7 +218,7 @@ class Cursor(Claims):
         self._jumps += 1
         if not 0 <= offset <= self.source.size:
             raise self.error(
-                name, f"its offset is {offset}, and the file has {self.source.size} bytes", CUT_ADVICE
+                name, f"its offset is {offset}, and the file has {self.source.size} bytes", cut_advice()
             )
         if (name, offset) in self._jumped_to:
             raise self.error(

@@ -34,7 +34,7 @@ class RecordFormat(Format[RecordPart]):
         self._scan, self._scan_header = scan, scan_header
 
     def scan(self, source: Source, options: Options, before: RecordPart | None = None) -> RecordPart:
-        options = self.with_inputs(options, source.path and source.name)
+        options = self._inputs_for(source, options)
         # One code wrote all of a set, so the dialects that fitted the last part nearly always do.
         best = self._readings(source, before.fitting if before else (), options)
         best = _fullest(reading for reading in best if not reading.fault and not reading.unknown)
@@ -51,7 +51,7 @@ class RecordFormat(Format[RecordPart]):
         assert self._scan_header is not None
         options = self.check_options(options)
         source = self.first_source(what)
-        options = self.with_inputs(options, source.path and source.name)
+        options = self._inputs_for(source, options)
         cursors = [self._cursor(source, dialect) for dialect in self.dialects(options, list(self.choices))]
         faults = [run_scan(cursor, self._scan_header) for cursor in cursors]
         headers = [
@@ -67,6 +67,13 @@ class RecordFormat(Format[RecordPart]):
 
     def read_as(self, source: Source, dialect: Options, *, thorough: bool = True) -> Reading:
         return read_whole(self._cursor(source, dialect, thorough), self._scan, self.trailing, jump=self._jump)
+
+    def _inputs_for(self, source: Source, options: Options) -> Options:
+        try:
+            return self.with_inputs(options, source.path and source.name)
+        except FormatError as error:
+            error.file = error.file or source.name
+            raise
 
     def _cursor(self, source: Source, dialect: Options, thorough: bool = True) -> Cursor:
         root, sizes_only = (

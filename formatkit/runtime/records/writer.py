@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from formatkit.errors import FormatError, warn
+from formatkit.errors import FormatError, option, warn
 from formatkit.runtime.arrays.elements import element
 from formatkit.runtime.arrays.spool import Spools
 from formatkit.runtime.files import sets
@@ -85,6 +85,8 @@ def write_records(
             plans[name] = plan.write
         replace_files(plans, format.stale(file, plans))
         for note in [note for output in outputs for note in output.notes][:_MOST_NOTES]:
+            warn(note)
+        for note in format.beside().notes_on_writing(file) if format.beside else ():
             warn(note)
         if misleading := lie(file, f"the {format.name} format"):
             warn(f"{file}: {misleading}.")
@@ -187,7 +189,8 @@ def require_unchanged(file: str, record: UnknownRecord, *, same_order: bool, sam
             f"nothing says what it holds, so it cannot be written with {change}",
             file=file,
             field=f"unknown record {record.label or record.position}",
-            advice="Name it when reading, with blocks= or describe=, or drop it with data.unknown.clear().",
+            advice=f"Name it when reading, with {option('blocks')} or {option('describe')}, "
+            "or drop it with data.unknown.clear().",
         )
 
 

@@ -8,14 +8,23 @@ from collections.abc import Collection
 
 import numpy as np
 
-from formatkit.errors import FormatError
+from formatkit.errors import FormatError, option
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
 
 ORDERS = {"little": "<", "big": ">"}
 WRAP = 1 << 32
-CUT_ADVICE = "The file was probably cut short: copy it again, or pass salvage=True to read what is intact."
-_DAMAGE_ADVICE = "The file is damaged here: restore it, or pass salvage=True to read what comes before."
+
+
+def cut_advice() -> str:
+    salvage = option("salvage", True)
+    return f"The file was probably cut short: copy it again, or pass {salvage} to read what is intact."
+
+
+def _damage_advice() -> str:
+    return (
+        f"The file is damaged here: restore it, or pass {option('salvage', True)} to read what comes before."
+    )
 
 
 class Span:
@@ -81,7 +90,7 @@ class Framing:
         if leading is None:
             left = self.source.size - offset
             where = f"{left} bytes into a record's marker" if left else "where this record should begin"
-            return self._faulty(offset, 0, f"the file ends {where}", CUT_ADVICE)
+            return self._faulty(offset, 0, f"the file ends {where}", cut_advice())
         if self.size == 4:
             for length in expected:
                 if length >= WRAP // 2 and (length - leading) % WRAP == 0:
@@ -141,7 +150,7 @@ class Framing:
                 break
             following = self._read(start)
             if following is None:
-                return self._faulty(offset, span.length, "the file ends between two subrecords", CUT_ADVICE)
+                return self._faulty(offset, span.length, "the file ends between two subrecords", cut_advice())
             marker = following
             span.extend(start + self.size, abs(marker))
         span.stop = start
@@ -153,9 +162,12 @@ class Framing:
         trailing = self._read(end)
         if trailing is None:
             missing = end + self.size - self.source.size
-            return f"the record claims {length} bytes, but the file ends {missing} bytes too soon", CUT_ADVICE
+            return (
+                f"the record claims {length} bytes, but the file ends {missing} bytes too soon",
+                cut_advice(),
+            )
         if trailing != marker:
-            return f"the trailing marker at byte {end} is {trailing}, expected {marker}", _DAMAGE_ADVICE
+            return f"the trailing marker at byte {end} is {trailing}, expected {marker}", _damage_advice()
         return None
 
     def _faulty(self, offset: int, length: int, problem: str, advice: str) -> Span:

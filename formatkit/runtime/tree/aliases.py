@@ -118,7 +118,7 @@ class _Aliases(Branch):
             self.members[name] = Sliceable(value) if isinstance(value, np.ndarray) else value
         elif self._found[name][1].column is None:
             self._found[name][0].assign(self._spec.through, value)
-        elif np.ndim(value) == 0 or np.shape(value) == np.shape(self.value(name)):
+        elif np.asarray(value).shape in ((), np.asarray(self.value(name)).shape):
             np.asarray(self.value(name))[...] = value
         else:
             problem = "it is a column of an array that others share, so its shape cannot change"

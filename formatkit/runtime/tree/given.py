@@ -168,7 +168,7 @@ def measure(value: Offered, steps: list[str], length: Length, was_read: bool) ->
     if length.axis == -1:
         return shape_of(value)
     if length.axis is None:
-        texts = (text if isinstance(text, bytes) else str(text) for text in np.ravel(value))
+        texts = (text if isinstance(text, bytes) else str(text) for text in np.asarray(value).ravel())
         # Text from a file must not outgrow its count merely by being spelled in UTF-8.
         size = max((len(encode_text(text, 0 if was_read else math.inf)) for text in texts), default=0)
     elif length.axis < len(shape := shape_of(value)):

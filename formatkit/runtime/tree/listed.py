@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -77,7 +76,9 @@ class Listed(list[T]):
         if self._has(name):
             return self._column(name)
         key, path = vars(self).get("_key", ""), vars(self).get("_path", "")
-        names = [reduce(lambda at, step: getattr(at, step, None), key.split("."), item) for item in self]
+        names: list[object] = list(self)
+        for step in key.split("."):
+            names = [getattr(each, step, None) for each in names]
         return self[position_of(name, names, key, "", path)]
 
     if not TYPE_CHECKING:

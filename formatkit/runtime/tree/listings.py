@@ -80,7 +80,8 @@ class Repeats(Listing):
         if name in self._shared and value is self._shared[name].array:  # As after `*=`.
             self._settle()
             return
-        array = np.asarray(value) if np.ndim(value) else np.full(np.shape(self.column(name)), value)
+        array = np.asarray(value)
+        array = array if array.ndim else np.full(np.asarray(self.column(name)).shape, value)
         if len(array) != len(self) - self.is_cut or array.dtype.kind == "O":
             problem = f"it needs one row for each of the {len(self) - self.is_cut} items"
             raise FormatError(problem, file=self.file, field=join_path(self.path, name))
@@ -128,7 +129,7 @@ class Repeats(Listing):
     def _stacked(self, path: str, count: int) -> Column:
         """The column of the first `count` items, from each in turn."""
         values = [follow(self.passing(position), path) for position in range(count)]
-        shapes = [value.shape if isinstance(value, Column) else np.shape(value) for value in values]
+        shapes = [value.shape if isinstance(value, Column | np.ndarray) else () for value in values]
         for position, value in enumerate(values):
             if not isinstance(value, Column | np.ndarray | int | float | complex | str):
                 raise self._no_column(path, f"in {join_path(self.path, position)} it is no value or array")

@@ -25,7 +25,7 @@ def merged(measured: Counts, old: Offered, *, at_least: bool) -> Counts:
     """
     old = old.load() if isinstance(old, Column) else old
     if not isinstance(measured, list):
-        usable = old if isinstance(old, int | np.integer) else 0
+        usable = int(old) if isinstance(old, int | np.integer) else 0
         return usable if measured is None else max(measured, usable) if at_least else measured
     known = list(old) if isinstance(old, list | tuple | np.ndarray) else []
     found = [

@@ -9,6 +9,7 @@ from formatkit.runtime.arrays.cells import Cell
 from formatkit.runtime.arrays.columns import Column, Sliceable
 from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.tree.branches import Branch, Columns, Holder, Listing, Member, Row, missing, plain_of
+from formatkit.runtime.tree.listed import SeveralError
 from formatkit.runtime.tree.paths import Key, join_path, split_path
 from formatkit.runtime.tree.structs import Struct, present_in
 
@@ -26,6 +27,8 @@ def follow(root: Member, path: str, *, load: bool = False) -> Member:
 def has(root: Member, path: str) -> bool:
     try:
         follow(root, path)
+    except SeveralError:
+        return True
     except FormatError:
         return False
     return True

@@ -12,8 +12,9 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "boxlen": rt.About("The side of the box", unit="code length", role="box_size", formula="length"),
         "time": rt.About(
             "Time; conformal, and below 0, in a cosmological run",
-            unit="code units",
+            unit="code time",
             role="time",
+            formula="time",
         ),
         "aexp": rt.About("The scale factor", role="scale_factor"),
         "H0": rt.About("The Hubble constant", unit="km/s/Mpc"),

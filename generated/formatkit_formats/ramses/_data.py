@@ -21,7 +21,7 @@ class Info(rt.Struct):
     boxlen: float = 0.0
     """The side of the box. Unit: code length."""
     time: float = 0.0
-    """Time; conformal, and below 0, in a cosmological run. Unit: code units."""
+    """Time; conformal, and below 0, in a cosmological run. Unit: code time."""
     aexp: float = 0.0
     """The scale factor."""
     H0: float = 0.0

@@ -27,7 +27,7 @@ beside:
       levelmin: {type: i4, doc: The level that covers the whole box}
       levelmax: {type: i4, doc: The finest level that the run may use}
       boxlen: {type: f8, role: box_size, unit: length, doc: The side of the box}
-      time: {type: f8, role: time, unit: code units, doc: "Time; conformal, and below 0, in a cosmological run"}
+      time: {type: f8, role: time, unit: time, doc: "Time; conformal, and below 0, in a cosmological run"}
       aexp: {type: f8, role: scale_factor, doc: The scale factor}
       H0: {type: f8, unit: km/s/Mpc, doc: The Hubble constant}
       omega_m: {type: f8, role: omega_matter, doc: Matter density parameter}

@@ -88,3 +88,17 @@ def test_doubles_give_single_precision_scalars_unless_asked(tmp_path):
     tipsy.write(tmp_path / "usual", {"dark": dark})
     tipsy.write(tmp_path / "double", {"dark": dark}, scalar="f8")
     assert [(tmp_path / name).stat().st_size for name in ("usual", "double")] == [32 + 60, 32 + 72]
+
+
+def test_other_programs_files_are_no_arrays(beside):
+    beside("AHF_halos", b"#ID(1) hostHalo(2)\n0 -1\n")
+    snap = beside("HI", binary(range(5), ">f4"))
+    assert set(snap.dark.keys()) & {"HI", "AHF_halos"} == {"HI"}
+
+
+def test_writing_names_older_arrays_that_the_new_file_would_take(beside, tmp_path):
+    data = tipsy.read(beside("param", b"dKpcUnit = 1\n").files[0])
+    (tmp_path / "out.iord").write_bytes(binary(range(5), ">i4"))
+    (tmp_path / "out.log").write_text("a log")
+    with pytest.warns(FormatWarning, match=r"out\.iord were not written with it"):
+        tipsy.write(tmp_path / "out", data)

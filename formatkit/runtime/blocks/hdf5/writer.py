@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,12 @@ class Planned(NamedTuple):
 
 
 def write_hdf5(
-    format: Hdf5Format, totals: Totals, path: Target, data: Writable, chunks: Chunks | None, options: Options
+    format: Hdf5Format,
+    totals: Totals,
+    path: Target,
+    data: Writable,
+    chunks: Chunks | None,
+    options: Mapping[str, Any],
 ) -> None:
     """Write `data` as one file or a set."""
     file, options = path_of(path), format.check_options(options, ("parts",))

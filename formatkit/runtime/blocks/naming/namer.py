@@ -12,7 +12,7 @@ from formatkit.runtime.blocks.naming.by_order import UNKNOWN, ByOrder
 from formatkit.runtime.blocks.naming.forms import Forms
 from formatkit.runtime.blocks.parts import Entry, Part
 from formatkit.runtime.blocks.specs import BlockSpec, Form, Groups, Index, row_of
-from formatkit.runtime.storage.framing import CUT_ADVICE
+from formatkit.runtime.storage.framing import cut_advice
 
 __all__ = ["UNKNOWN", "Namer"]
 
@@ -64,7 +64,11 @@ class Namer:
                 problem = f"{self._index.label} lists it, but the file ends without it"
                 end = self.part.source.size
                 raise FormatError(
-                    problem, file=self.part.source.name, field=f"block {label}", offset=end, advice=CUT_ADVICE
+                    problem,
+                    file=self.part.source.name,
+                    field=f"block {label}",
+                    offset=end,
+                    advice=cut_advice(),
                 )
 
     def empty_blocks(self) -> dict[str, Form]:
