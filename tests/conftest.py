@@ -1,3 +1,5 @@
+import os
+import re
 import warnings
 
 import pytest
@@ -14,6 +16,45 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+MISSING_TOOL = re.compile("could not import|is not installed|is not on the PATH")
+
+
+def names_no_tests(config):
+    return config.args_source != pytest.Config.ArgsSource.ARGS and not config.option.keyword
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_cmdline_main(config):
+    """A plain `pytest` runs the quick tests on several cores. Named tests run in one process, slow or not."""
+    if not names_no_tests(config):
+        return
+    option = config.option
+    option.markexpr = option.markexpr or "not slow"
+    may_share = config.pluginmanager.hasplugin("xdist") and not hasattr(config, "workerinput")
+    if may_share and option.numprocesses is None and not (option.usepdb or option.capture == "no"):
+        option.numprocesses, option.dist = "auto", "worksteal"
+        option.maxprocesses = option.maxprocesses or 4  # A login node has a hundred cores, and other users.
+
+
+def forbidden_skips(config):
+    """CI sets FORMATKIT_REQUIRE_TOOLS, so that a missing tool cannot pass for a green run."""
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    if not (reporter and os.environ.get("FORMATKIT_REQUIRE_TOOLS")):
+        return []
+    return [skip for skip in reporter.stats.get("skipped", []) if MISSING_TOOL.search(skip.longrepr[2])]
+
+
+def pytest_sessionfinish(session):
+    if session.exitstatus == pytest.ExitCode.OK and forbidden_skips(session.config):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    for skip in forbidden_skips(config):
+        terminalreporter.write_line(f"FAILED {skip.nodeid} may not skip. {skip.longrepr[2]}", red=True)
+    if config.option.markexpr == "not slow":
+        terminalreporter.write_line("The slow tests were left out. `pytest -m slow` runs them.")
 
 
 @pytest.fixture

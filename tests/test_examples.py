@@ -25,6 +25,7 @@ def test_first_look():
     "center", [[], ["--center", 99.995, 0.004, 50]], ids=["default", "across the box's edge"]
 )
 def test_galaxy_profiles_are_the_analytic_ones(tmp_path, center):
+    pytest.importorskip("astropy", reason="astropy is not installed")
     pytest.importorskip("matplotlib", reason="matplotlib is not installed")
     run("galaxy_profiles.py", "-o", tmp_path, *center)
     table = np.genfromtxt(tmp_path / "profiles.dat", names=True)
