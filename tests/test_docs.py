@@ -13,6 +13,7 @@ from support import ROOT, python
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(python|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+PRINTED = re.compile(r"^```python\n(?:(?!```).*\n)*```\n\n```text\n((?:(?!```).*\n)*)```", re.MULTILINE)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
@@ -24,13 +25,19 @@ def test_examples(page, tmp_path, cli):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "README.md", tmp_path)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    if page.parent == ROOT:  # Its commands must work where the environment is not activated.
+        (tmp_path / ".venv").symlink_to(sys.prefix)
+        environment["PATH"] = os.defpath
     program = ""
     for kind, text in BLOCK.findall(page.read_text()):
         if kind == "python":
             program += text
         elif kind == "yaml":
             named = re.match(r"# (\S+\.yaml)\n", text)
-            (path := tmp_path / (named[1] if named else "example.yaml")).write_text(text)
+            path = tmp_path / (named[1] if named else "example.yaml")
+            if path.parent != tmp_path:
+                assert text == named[0] + path.read_text()
+            path.write_text(text)
             cli("conform", path)
         for command, shown in (
             re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE) if kind == "console" else ()
@@ -40,7 +47,9 @@ def test_examples(page, tmp_path, cli):
             )
             assert done.returncode == 0, done.stderr
             assert not shown or done.stdout == shown
-    python(program, cwd=tmp_path)
+    printed = python(program, cwd=tmp_path)
+    for shown in PRINTED.findall(page.read_text()):
+        assert shown in printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
