@@ -58,6 +58,11 @@ def _sons(codes: NDArray[Any], level: int) -> NDArray[Any]:
     return np.asarray(refined, "i4")
 
 
+def _mesh(centres: NDArray[Any], sons: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """pynbody tells leaves by their marks for refinement, and not by their sons."""
+    return {"center": centres, "son": sons, "flag": sons}
+
+
 def build(folder: Path) -> None:
     from formatkit_formats import ramses_amr, ramses_hydro
 
@@ -73,7 +78,7 @@ def build(folder: Path) -> None:
             mesh.append(
                 {
                     "domains": [
-                        {"center": c, "son": _sons(codes, level)} if len(codes) else {} for codes, c in pairs
+                        _mesh(c, _sons(codes, level)) if len(codes) else {} for codes, c in pairs
                     ]
                 }
             )

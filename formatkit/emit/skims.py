@@ -5,8 +5,9 @@ from __future__ import annotations
 import builtins
 import keyword
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import groupby
 from typing import NamedTuple
 
 from formatkit.emit import expressions
@@ -165,16 +166,52 @@ class _Printer:
     def _struct(self, struct: Struct, here: _Here) -> list[str]:
         here = here._replace(names={**here.names, **{field.name: here.path for field in struct.fields}})
         found: list[str] = []
-        for group in analysis.by_record(struct):
-            start = self._variable(f"{here.path}{group[0].name}!start") if group[1:] else ""
-            inner = here._replace(in_record=True, start=start) if start else here
-            steps = [line for field in group for line in self._field(field, inner.at(field.name))]
-            found += self._record(start, steps) if start else steps
+        for guard, run in groupby(analysis.by_record(struct), lambda group: self._run_guard(group, here)):
+            groups = list(run)
+            if guard is not None and groups[1:]:
+                steps = self._run([field for (field,) in groups], here)
+                found += [f"if {guard}:", *indented(steps)] if guard else steps
+            else:
+                found += [line for group in groups for line in self._group(group, here)]
         found += [line for check in struct.checks for line in self._check(check, here)]
         if struct.size:
             begin = self._variable(f"{here.path}!begin")
             return [f"{begin} = at", *found, f"at += walk.product({begin} + {struct.size} - at)"]
         return found
+
+    def _group(self, group: Sequence[Field], here: _Here) -> list[str]:
+        """The fields that share a record."""
+        start = self._variable(f"{here.path}{group[0].name}!start") if group[1:] else ""
+        inner = here._replace(in_record=True, start=start) if start else here
+        steps = [line for field in group for line in self._field(field, inner.at(field.name))]
+        return self._record(start, steps) if start else steps
+
+    def _run_guard(self, group: Sequence[Field], here: _Here) -> str | None:
+        """The `if` of a field that is only records of a known length, or "" if it has none; else None."""
+        field, body = group[0], group[0].body
+        if here.in_record or group[1:] or field.at or field.align or field.optional or field.checks:
+            return None
+        if not isinstance(body, Values) or body.is_ended or body.spread or body.per_record:
+            return None
+        if REST in body.axes or body.repeat == WHILE_FITS or here.at(field.name).path in self._needed:
+            return None
+        return self._source(field.condition, here) if field.condition else ""
+
+    def _run(self, fields: list[Field], here: _Here) -> list[str]:
+        """Pass such fields in one call, unless their places are wanted."""
+        sizes: list[str] = []
+        for field in fields:
+            assert isinstance(field.body, Values)
+            sizes += self._length_and_count(field.body, here)
+        together = lines(prefixed("at = ", call("walk.records", "at", *sizes)), 5)
+        if not any(f"{here.path}{field.name}" in self._noted for field in fields):
+            return together
+        singly = [line for field in fields for line in self._body(field.body, here.at(field.name))]
+        return ["if places is None:", *indented(together), "else:", *indented(singly)]
+
+    def _length_and_count(self, body: Values | Table, here: _Here) -> tuple[str, str]:
+        length = self._product(self._size(body, here), list(body.shape), here, signed=True)
+        return length, self._source(body.repeat, here) if body.repeat else "1"
 
     def _field(self, field: Field, here: _Here) -> list[str]:
         if field.at:
@@ -211,7 +248,16 @@ class _Printer:
         index = self._variable(f"{holder}{body.index or 'k'}.")
         steps = self._body(body.item, inner) or ["pass"]
         index = index if any(re.search(rf"\b{index}\b", line) for line in steps) else "_"
-        return [f"for {index} in walk.times({self._source(body.count, here)}):", *indented(steps)]
+        times = f"walk.times({self._source(body.count, here)})"
+        if here.loops or here.in_record:
+            return [f"for {index} in {times}:", *indented(steps)]
+        items, note = self._variable(f"{here.path}!items"), self._variable(f"{here.path}!ends_at")
+        return [
+            f"{items} = {times}",
+            f"{note} = walk.edges({literal(here.path[:-1])}, at, len({items}))",
+            f"for {index} in {items}:",
+            *indented([*steps, f"{note}(at)"]),
+        ]
 
     def _switch(self, body: Switch, here: _Here) -> list[str]:
         tag, cases = self._source(body.tag, here), []
@@ -244,8 +290,7 @@ class _Printer:
             rows, most = self._source(body.shape[0], here), self._source(body.per_record, here)
             step = call("walk.spread", "at", self._product(size, list(body.shape[1:]), here), rows, most)
         elif body.repeat:
-            length = self._product(size, list(body.shape), here)
-            step = call("walk.records", "at", length, self._source(body.repeat, here))
+            step = call("walk.records", "at", *self._length_and_count(body, here))
         else:
             length = self._product(size, list(body.shape), here, signed=True)
             step = call(self._once("record", "walk.record"), "at", length)

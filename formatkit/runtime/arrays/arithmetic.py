@@ -39,6 +39,11 @@ def extreme(pick: Callable[..., Any], values: ArrayLike) -> Any:
 
 def item(values: Any, *index: int) -> Any:
     """`values[index]` as a Python value. An index from a file never counts from the end."""
+    if type(values) is np.ndarray and len(index) == values.ndim > 0 and min(index) >= 0:
+        try:
+            return values.item(index)
+        except (IndexError, OverflowError, ValueError):
+            pass  # The loop says which index is at fault.
     for position in index:
         if not 0 <= position < len(values):
             raise ArithmeticError(f"index {position} is outside an array of {len(values)}")

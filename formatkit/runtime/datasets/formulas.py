@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from contextlib import suppress
 from functools import reduce
-from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
+from typing import Any, NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
 
@@ -30,7 +30,6 @@ class Check(NamedTuple):
     text: str
 
 
-@runtime_checkable
 class Files(Protocol):
     """Numbered files, each opened when it is first needed."""
 
@@ -96,20 +95,21 @@ class _Ref:
 
     def __getitem__(self, index: Number | tuple[Number, ...]) -> Any:
         target, indices = self._target, index if isinstance(index, tuple) else (index,)
-        if isinstance(target, Column | np.ndarray):
+        if isinstance(target, (Column, np.ndarray)):
             return _wrapped(_take(target, indices, self._path), self._path, self._touched)
         assert isinstance(index, int)
         if not len(self):
             raise Absent(f"{self._path} is needed here, but there is none")
         _require_within(index, len(self), self._path)
-        item: object = target.root(index) if isinstance(target, Files) else None
-        item = target.member(index) if isinstance(target, Listing) else item
-        item = target[index] if isinstance(target, list) else item
+        item: object
+        if isinstance(target, Listing):
+            item = target.member(index)
+        else:
+            item = target[index] if isinstance(target, list) else cast("Files", target).root(index)
         return _wrapped(item, f"{self._path}[{index}]", self._touched)
 
     def __len__(self) -> int:
-        assert isinstance(self._target, Column | np.ndarray | Listing | list | Files)
-        return len(self._target)
+        return len(cast("Sized", self._target))
 
     def __array__(self, dtype: None = None, copy: bool | None = None) -> Array:
         return np.asarray(self._target)
@@ -134,6 +134,8 @@ class _Taken(NamedTuple):
 
 
 def _require_within(index: Number, length: int, path: str) -> None:
+    if isinstance(index, int) and 0 <= index < length:
+        return
     if np.size(index) and not 0 <= np.min(index) <= np.max(index) < length:
         worst = np.min(index) if np.min(index) < 0 else np.max(index)
         raise ArithmeticError(f"index {worst} is outside {path}, which has {length} items")
@@ -146,9 +148,30 @@ def _take(array: Column | Array, indices: Sequence[Number], path: str) -> object
             _require_within(first, len(array), path)
         row = plane(array, int(first)) if isinstance(array, Column) and array.ndim > 1 else array[int(first)]
         return _take(row, rest, path) if rest else row
+    if isinstance(array, Column) and (taken := _stretches(array, first, rest, path)) is not None:
+        return _Taken(taken)
     for index, length in zip(indices, array.shape, strict=False):
         _require_within(index, length, path)
     return _Taken(_gathered(array, [np.asarray(index, np.intp) for index in indices]))
+
+
+def _stretches(array: Column, first: Array, rest: Sequence[Number], path: str) -> Array | None:
+    """The usual case, read straight into its result: one run of values, or the same run of a few rows."""
+    last = rest[0] if rest else first
+    if len(rest) != array.ndim - 1 or rest[1:] or not isinstance(last, np.ndarray) or last.ndim != 1:
+        return None
+    if not last.size or not first.size or (rest and first.shape[-1:] != (1,)):
+        return None
+    start, stop = int(last[0]), int(last[-1]) + 1
+    if stop - start != last.size or not 0 <= start < stop <= array.shape[-1] or (last[1:] <= last[:-1]).any():
+        return None
+    if not rest:
+        return array.rows(start, stop)
+    out = np.empty((first.size, last.size), array.dtype)
+    for share, row in zip(out, first.astype(np.intp).ravel().tolist(), strict=True):
+        _require_within(row, len(array), path)
+        plane(array, row).fill(share, start)
+    return out.reshape(*first.shape[:-1], -1)
 
 
 def _gathered(array: Column | Array, indices: list[Array]) -> Array:
@@ -161,7 +184,7 @@ def _gathered(array: Column | Array, indices: list[Array]) -> Array:
         in_a_run = stop - start == first.size and (np.diff(first.ravel()) == 1).all()
         return (array.rows(start, stop) if in_a_run else array.load(first.ravel())).reshape(shape)
     if first.shape[-1:] in ((), (1,)) and all(index.ndim <= 1 for index in rest) and len(shape) > 1:
-        # The usual case: a few rows of the array, and the same stretch of each.
+        # A few rows of the array, and the same places in each.
         rows = [_gathered(plane(array, row), rest) for row in first.ravel().tolist()]
         return np.stack(rows).reshape(shape)
     low, high = int(first.min()), int(first.max()) + 1

@@ -86,6 +86,8 @@ class Claims(Scopes):
         self._packings: dict[Layout[Any], Packing[Any]] = {}
         self._walk: Walk | None = None
         """Set if it has just stepped over these very bytes, so that they need no second check."""
+        self._item: tuple[str, int] = "", 0
+        """The list and the position of the item that is being revisited."""
 
     @classmethod
     def resumed(cls, setting: Setting, path: str, outer: Mapping[str, Any], walk: Walk | None = None) -> Self:
@@ -103,7 +105,7 @@ class Claims(Scopes):
         holder = self.top
         assert isinstance(holder, Repeats)
         self._span, self._position, self.offset = span, at, 0 if span else at
-        self._empty_items = 0
+        self._empty_items, self._item = 0, (holder.path, position)
         self.set_index(index, position)
         try:
             scan(self, position)

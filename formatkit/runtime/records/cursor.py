@@ -265,6 +265,11 @@ class Cursor(Claims):
         listing.named_by = repeat.key
         if self._walk is None:
             self._claimed.append(finder.regions)
+        else:  # The step over the item that holds this list has checked its markers.
+            finder.walk.repeating = True
+            inner = listing.path.removeprefix(join_path(*self._item)).removeprefix(".")
+            if not self._span and (edges := self._walk.take_edges(inner, self.offset)):
+                self.offset = finder.resume(edges)
         self.enter(odd := Repeats(self.source.name, listing.path, ITEMS, _NODE))
         while True:
             walk = finder.walk

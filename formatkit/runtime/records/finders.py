@@ -21,7 +21,7 @@ from formatkit.runtime.records.gathered import Gathered, GatheredExtent, Markers
 from formatkit.runtime.records.regions import Choose, Region, types_in
 from formatkit.runtime.records.sketches import Sketch, data_at
 from formatkit.runtime.records.trailing import Anchor, Scattered, anchors_of
-from formatkit.runtime.records.walks import Nearby, Places, Step, Unusual, Walk
+from formatkit.runtime.records.walks import Edges, Nearby, Places, Step, Unusual, Walk
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, Span
 from formatkit.runtime.tree.branches import Member
@@ -133,6 +133,11 @@ class Finder:
         if not self._unchecked and len(self._starts) == k:
             self._stride = at - self._starts[-1] if k else 0
         return at, empty
+
+    def resume(self, edges: Edges) -> int:
+        """Take the items that another walk has found. Gives the position after them."""
+        self._starts, self.count = edges[:-1], len(edges) - 1
+        return edges[-1]
 
     def settle(self) -> None:
         """All items have been found."""

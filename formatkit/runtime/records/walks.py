@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import struct
+from array import array
 from collections.abc import Callable, Mapping
 from copy import copy
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import numpy as np
@@ -27,9 +28,13 @@ Places: TypeAlias = dict[str, tuple[str, int, Shape] | Array | None]
 Step: TypeAlias = Callable[[int, int, Places | None], int]
 """From an item's position and number, the position of the next. It may be asked to note the places."""
 Reader: TypeAlias = Callable[[int], Any]
+Edges: TypeAlias = "array[int]"
+"""Where each item of a list begins, and then where the last ends."""
 
 _WINDOW, _GLIMPSE, NEAR = 64 << 10, 512, 8 << 10
 _MANY_RECORDS = 64
+_LONG_LIST, _MOST_EDGES = 16, 1 << 18
+_SHORT_RECORD = 2 << 10  # Reading this much costs less than a call to the system for its markers.
 
 
 class Unusual(Exception):
@@ -43,6 +48,22 @@ class _Absent:
         raise Unusual
 
     __bool__ = __eq__ = __ne__ = __hash__ = __array__ = __getattr__ = _refuse
+
+
+@lru_cache(maxsize=512)
+def _run_of(order: str, marker: int, sizes: Shape) -> tuple[int, int, struct.Struct | None, Shape]:
+    """A run's bytes and records. If those are few and short, what picks out their markers, and its result."""
+    if min(sizes) < 0 or max(sizes) > limits.VALUES_IN_AN_ARRAY:
+        raise Unusual
+    pairs, code = list(zip(sizes[::2], sizes[1::2], strict=True)), "q" if marker == 8 else "i"
+    size, records = sum((length + 2 * marker) * count for length, count in pairs), sum(sizes[1::2])
+    if not marker or records > 2 * _MANY_RECORDS or size > records * _SHORT_RECORD:
+        return size, records, None, ()
+    layout, expected = order, list[int]()
+    for length, count in pairs:
+        layout += f"{code}{length}x{code}" * count
+        expected += [length] * (2 * count)
+    return size, records, struct.Struct(layout), tuple(expected)
 
 
 class Walk:
@@ -63,6 +84,8 @@ class Walk:
         self.kinds: dict[str, Element] = {}
         self.passed = self.checks = self.loops = 0
         """The records, the checks on fields and the items of inner lists, so far."""
+        self._edges: dict[tuple[str, int], Edges] = {}
+        self._room = _MOST_EDGES
 
     def outer(self, path: str) -> Any:
         return self._outer.get(path, self.absent)
@@ -150,16 +173,30 @@ class Walk:
         self.passed += 1
         return close + marker
 
-    def records(self, at: int, length: int, count: int) -> int:
-        """Pass `count` records of one length."""
-        stop = at + self.product(count, length + 2 * self.marker)
-        if self.repeating:
-            return stop
-        if self.marker and count > _MANY_RECORDS:
+    def records(self, at: int, *sizes: int) -> int:
+        """Pass a run of records. `sizes` are pairs of a length and how many records have it."""
+        size, count, markers, expected = _run_of(self._order, self.marker, sizes)
+        if at + size > self.span.length:
+            raise Unusual
+        if self.repeating or not self.marker:
+            return at + size
+        if markers is None:
+            for length, count in zip(sizes[::2], sizes[1::2], strict=True):
+                at = self._equal_records(at, length, count)
+            return at
+        base, held = self.window(at, size)
+        if markers.unpack_from(held, at - base) != expected:
+            raise Unusual
+        self.passed += count
+        return at + size
+
+    def _equal_records(self, at: int, length: int, count: int) -> int:
+        stop = at + count * (length + 2 * self.marker)
+        if count > _MANY_RECORDS:
             if Framing(self.span.source, self._order, self.marker).uniform(at, length, count) != count:
                 raise Unusual
             self.passed += count
-        elif self.marker:
+        else:
             for start in range(at, stop, length + 2 * self.marker):
                 self.record(start, length)
         return stop
@@ -196,6 +233,17 @@ class Walk:
         if not 0 <= count <= limits.ITEMS_IN_A_LIST or self.loops > self.span.length + limits.EMPTY_ITEMS:
             raise Unusual
         return range(count)
+
+    def edges(self, path: str, at: int, count: int) -> Callable[[int], object]:
+        """What takes the end of each item of an inner list. A long one is then not stepped over again."""
+        if self.repeating or not _LONG_LIST <= count <= self._room:
+            return int
+        self._room -= count
+        edges = self._edges[path, at] = array("q", [at])
+        return edges.append
+
+    def take_edges(self, path: str, at: int) -> Edges | None:
+        return self._edges.pop((path, at), None)
 
     def holds(self, condition: object, evidence: int) -> None:
         if not condition:

@@ -355,9 +355,9 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
     read_count = walk.reader("count")
     count_size = walk.size("count")
     record = walk.record
+    dialect_layout = walk.dialect["layout"]
     id_size = walk.size("id")
     real_size = walk.size("real")
-    dialect_layout = walk.dialect["layout"]
     int_size = walk.size("int")
     read_int = walk.reader("int")
     dialect_contamination = walk.dialect["contamination"]
@@ -371,19 +371,24 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
             places["members"] = ("id", at + marker, (npart,))
         at = record(at, id_size * npart)
         if dialect_layout == "mixed":
+            if places is None:
+                at = walk.records(at, real_size * npart, 1, npart, 1)
+            else:
+                if places is not None:
+                    places["member_masses"] = ("real", at + marker, (npart,))
+                at = record(at, real_size * npart)
+                if places is not None:
+                    places["member_families"] = ("i1", at + marker, (npart,))
+                at = record(at, npart)
+        if places is None:
+            at = walk.records(at, int_size, 1, int_size, 1)
+        else:
             if places is not None:
-                places["member_masses"] = ("real", at + marker, (npart,))
-            at = record(at, real_size * npart)
-        if dialect_layout == "mixed":
+                places["id"] = ("int", at + marker, ())
+            at = record(at, int_size)
             if places is not None:
-                places["member_families"] = ("i1", at + marker, (npart,))
-            at = record(at, npart)
-        if places is not None:
-            places["id"] = ("int", at + marker, ())
-        at = record(at, int_size)
-        if places is not None:
-            places["timestep"] = ("int", at + marker, ())
-        at = record(at, int_size)
+                places["timestep"] = ("int", at + marker, ())
+            at = record(at, int_size)
         level_start, at = at, at + marker
         if places is not None:
             places["level"] = ("int", at, ())
@@ -405,22 +410,27 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
             places["mass"] = ("real", at + marker, ())
         at = record(at, real_size)
         if dialect_layout == "profiles" or dialect_layout == "stars" or dialect_layout == "mixed":
+            if places is None:
+                at = walk.records(at, count_size, 1, real_size, 1)
+            else:
+                if places is not None:
+                    places["ntot"] = ("count", at + marker, ())
+                at = record(at, count_size)
+                if places is not None:
+                    places["mtot"] = ("real", at + marker, ())
+                at = record(at, real_size)
+        if places is None:
+            at = walk.records(at, 3 * real_size, 1, 3 * real_size, 1, 3 * real_size, 1)
+        else:
             if places is not None:
-                places["ntot"] = ("count", at + marker, ())
-            at = record(at, count_size)
-        if dialect_layout == "profiles" or dialect_layout == "stars" or dialect_layout == "mixed":
+                places["pos"] = ("real", at + marker, (3,))
+            at = record(at, 3 * real_size)
             if places is not None:
-                places["mtot"] = ("real", at + marker, ())
-            at = record(at, real_size)
-        if places is not None:
-            places["pos"] = ("real", at + marker, (3,))
-        at = record(at, 3 * real_size)
-        if places is not None:
-            places["vel"] = ("real", at + marker, (3,))
-        at = record(at, 3 * real_size)
-        if places is not None:
-            places["angular_momentum"] = ("real", at + marker, (3,))
-        at = record(at, 3 * real_size)
+                places["vel"] = ("real", at + marker, (3,))
+            at = record(at, 3 * real_size)
+            if places is not None:
+                places["angular_momentum"] = ("real", at + marker, (3,))
+            at = record(at, 3 * real_size)
         r_start, at = at, at + marker
         if places is not None:
             places["r"] = ("real", at, ())
@@ -506,10 +516,7 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
         at += real_size
         at = record(rho_0_start, at - rho_0_start - marker)
         if dialect_layout == "stars" or dialect_layout == "mixed":
-            at = record(at, real_size)
-            at = record(at, real_size)
-            at = record(at, real_size)
-            at = record(at, 3 * real_size)
+            at = walk.records(at, real_size, 1, real_size, 1, real_size, 1, 3 * real_size, 1)
             stellar_v_over_sigma_start, at = at, at + marker
             at += real_size
             at += real_size
@@ -529,23 +536,37 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
                 places["nbin"] = ("int", at + marker, ())
             at = record(at, int_size)
         if dialect_layout == "galaxies" or dialect_layout == "galaxies_reff" or dialect_layout == "stars" or dialect_layout == "mixed":
-            if places is not None:
-                places["surface_radii"] = ("real", at + marker, (nbin,))
-            at = record(at, real_size * nbin)
-        if dialect_layout == "galaxies" or dialect_layout == "galaxies_reff" or dialect_layout == "stars" or dialect_layout == "mixed":
-            if places is not None:
-                places["surface_density"] = ("real", at + marker, (nbin,))
-            at = record(at, real_size * nbin)
+            if places is None:
+                at = walk.records(at, real_size * nbin, 1, real_size * nbin, 1)
+            else:
+                if places is not None:
+                    places["surface_radii"] = ("real", at + marker, (nbin,))
+                at = record(at, real_size * nbin)
+                if places is not None:
+                    places["surface_density"] = ("real", at + marker, (nbin,))
+                at = record(at, real_size * nbin)
         if dialect_layout == "mixed":
-            at = record(at, 2 * count_size)
-            at = record(at, 2 * real_size)
-            at = record(at, 2 * count_size)
-            at = record(at, 2 * real_size)
-            at = walk.records(at, 3 * real_size, 2)
-            at = walk.records(at, 3 * real_size, 2)
-            at = walk.records(at, 3 * real_size, 2)
-            at = walk.records(at, 4 * real_size, 2)
-            at = walk.records(at, 2 * real_size, 2)
+            at = walk.records(
+                at,
+                2 * count_size,
+                1,
+                2 * real_size,
+                1,
+                2 * count_size,
+                1,
+                2 * real_size,
+                1,
+                3 * real_size,
+                2,
+                3 * real_size,
+                2,
+                3 * real_size,
+                2,
+                4 * real_size,
+                2,
+                2 * real_size,
+                2,
+            )
             at = walk.rows(at, real_size)
             at = walk.rows(at, real_size)
             at = walk.rows(at, real_size)
@@ -556,13 +577,15 @@ def _skim_haloes_item(walk: rt.Walk) -> rt.Step:
                 places["contaminated"] = ("int", at + marker, ())
             at = record(at, int_size)
         if dialect_contamination and dialect_layout != "classic":
-            if places is not None:
-                places["m_contam"] = ("real", at + marker, (2,))
-            at = record(at, 2 * real_size)
-        if dialect_contamination and dialect_layout != "classic":
-            if places is not None:
-                places["n_contam"] = ("count", at + marker, (2,))
-            at = record(at, 2 * count_size)
+            if places is None:
+                at = walk.records(at, 2 * real_size, 1, 2 * count_size, 1)
+            else:
+                if places is not None:
+                    places["m_contam"] = ("real", at + marker, (2,))
+                at = record(at, 2 * real_size)
+                if places is not None:
+                    places["n_contam"] = ("count", at + marker, (2,))
+                at = record(at, 2 * count_size)
         return at
 
     return step

@@ -144,13 +144,13 @@ def _scan_frames_item(src: rt.Cursor, k: int) -> None:
 
 
 def _skim_frames_item(walk: rt.Walk) -> rt.Step:
-    marker = walk.marker
-    record = walk.record
     dialect_style = walk.dialect["style"]
     header_has_cell = walk.outer("header.has_cell")
+    marker = walk.marker
+    record = walk.record
+    header_has_w = walk.outer("header.has_w")
     natoms = walk.outer("natoms")
     header_nfixed = walk.outer("header.nfixed")
-    header_has_w = walk.outer("header.has_w")
     header_has_charges = walk.outer("header.has_charges")
 
     def step(at: int, k: int, places: rt.Places | None) -> int:
@@ -158,15 +158,26 @@ def _skim_frames_item(walk: rt.Walk) -> rt.Step:
             if places is not None:
                 places["cell"] = ("f8", at + marker, (6,))
             at = record(at, 48)
-        if places is not None:
-            places["x"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
-        at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
-        if places is not None:
-            places["y"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
-        at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
-        if places is not None:
-            places["z"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
-        at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
+        if places is None:
+            at = walk.records(
+                at,
+                4 * (natoms if k == 0 else natoms - header_nfixed),
+                1,
+                4 * (natoms if k == 0 else natoms - header_nfixed),
+                1,
+                4 * (natoms if k == 0 else natoms - header_nfixed),
+                1,
+            )
+        else:
+            if places is not None:
+                places["x"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
+            at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
+            if places is not None:
+                places["y"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
+            at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
+            if places is not None:
+                places["z"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))
+            at = record(at, 4 * (natoms if k == 0 else natoms - header_nfixed))
         if dialect_style == "charmm" and header_has_w == 1:
             if places is not None:
                 places["w"] = ("f4", at + marker, (natoms if k == 0 else natoms - header_nfixed,))

@@ -205,37 +205,61 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     marker = walk.marker
 
     def step(at: int, level: int, places: rt.Places | None) -> int:
-        for patches_patch in walk.times(rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npatches")):
+        patches_items = walk.times(rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npatches"))
+        patches_ends_at = walk.edges("patches", at, len(patches_items))
+        for patches_patch in patches_items:
             patches_size = rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size")
             at = record(
                 at,
                 walk.product(4, rt.item(patches_size, 2), rt.item(patches_size, 1), rt.item(patches_size, 0)),
             )
+            patches_ends_at(at)
         n = rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npart")
-        if places is not None:
-            places["x"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["y"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["z"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["vx"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["vy"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["vz"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["mass"] = ("f4", at + marker, (n,))
-        at = record(at, 4 * n)
-        if places is not None:
-            places["id"] = ("i4", at + marker, (n,))
-        at = record(at, 4 * n)
+        if places is None:
+            at = walk.records(
+                at,
+                4 * n,
+                1,
+                4 * n,
+                1,
+                4 * n,
+                1,
+                4 * n,
+                1,
+                4 * n,
+                1,
+                4 * n,
+                1,
+                4 * n,
+                1,
+                4 * n,
+                1,
+            )
+        else:
+            if places is not None:
+                places["x"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["y"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["z"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["vx"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["vy"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["vz"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["mass"] = ("f4", at + marker, (n,))
+            at = record(at, 4 * n)
+            if places is not None:
+                places["id"] = ("i4", at + marker, (n,))
+            at = record(at, 4 * n)
         return at
 
     return step

@@ -197,59 +197,95 @@ def _scan_patches_item(src: rt.Cursor, patch: int) -> None:
 def _skim_patches_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
     level = walk.outer("level")
+    dialect_magnetic = walk.dialect["magnetic"]
     marker = walk.marker
     record = walk.record
-    dialect_magnetic = walk.dialect["magnetic"]
 
     def step(at: int, patch: int, places: rt.Places | None) -> int:
         nx = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 0)
         ny = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 1)
         nz = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 2)
-        if places is not None:
-            places["delta"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["vx"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["vy"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["vz"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["pressure"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["potential"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["last_potential"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["temperature"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["metallicity"] = ("f4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["not_refined"] = ("i4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if places is not None:
-            places["not_overlapped"] = ("i4", at + marker, (nz, ny, nx))
-        at = record(at, walk.product(4, nz, ny, nx))
-        if dialect_magnetic:
+        if places is None:
+            at = walk.records(
+                at,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+                walk.product(4, nz, ny, nx),
+                1,
+            )
+        else:
             if places is not None:
-                places["bx"] = ("f4", at + marker, (nz, ny, nx))
+                places["delta"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["vx"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["vy"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["vz"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["pressure"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["potential"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["last_potential"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["temperature"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["metallicity"] = ("f4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["not_refined"] = ("i4", at + marker, (nz, ny, nx))
+            at = record(at, walk.product(4, nz, ny, nx))
+            if places is not None:
+                places["not_overlapped"] = ("i4", at + marker, (nz, ny, nx))
             at = record(at, walk.product(4, nz, ny, nx))
         if dialect_magnetic:
-            if places is not None:
-                places["by"] = ("f4", at + marker, (nz, ny, nx))
-            at = record(at, walk.product(4, nz, ny, nx))
-        if dialect_magnetic:
-            if places is not None:
-                places["bz"] = ("f4", at + marker, (nz, ny, nx))
-            at = record(at, walk.product(4, nz, ny, nx))
+            if places is None:
+                at = walk.records(
+                    at,
+                    walk.product(4, nz, ny, nx),
+                    1,
+                    walk.product(4, nz, ny, nx),
+                    1,
+                    walk.product(4, nz, ny, nx),
+                    1,
+                )
+            else:
+                if places is not None:
+                    places["bx"] = ("f4", at + marker, (nz, ny, nx))
+                at = record(at, walk.product(4, nz, ny, nx))
+                if places is not None:
+                    places["by"] = ("f4", at + marker, (nz, ny, nx))
+                at = record(at, walk.product(4, nz, ny, nx))
+                if places is not None:
+                    places["bz"] = ("f4", at + marker, (nz, ny, nx))
+                at = record(at, walk.product(4, nz, ny, nx))
         return at
 
     return step
@@ -261,31 +297,51 @@ def _scan_levels_item(src: rt.Cursor, level: int) -> None:
 
 def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
-    record = walk.record
     dialect_magnetic = walk.dialect["magnetic"]
 
     def step(at: int, level: int, places: rt.Places | None) -> int:
-        for patches_patch in walk.times(rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npatches")):
+        patches_items = walk.times(rt.member(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "counts"), "npatches"))
+        patches_ends_at = walk.edges("patches", at, len(patches_items))
+        for patches_patch in patches_items:
             patches_nx = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size"), 0)
             patches_ny = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size"), 1)
             patches_nz = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patches_patch), "size"), 2)
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
+            at = walk.records(
+                at,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+                walk.product(4, patches_nz, patches_ny, patches_nx),
+                1,
+            )
             if dialect_magnetic:
-                at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            if dialect_magnetic:
-                at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
-            if dialect_magnetic:
-                at = record(at, walk.product(4, patches_nz, patches_ny, patches_nx))
+                at = walk.records(
+                    at,
+                    walk.product(4, patches_nz, patches_ny, patches_nx),
+                    1,
+                    walk.product(4, patches_nz, patches_ny, patches_nx),
+                    1,
+                    walk.product(4, patches_nz, patches_ny, patches_nx),
+                    1,
+                )
+            patches_ends_at(at)
         return at
 
     return step

@@ -264,39 +264,54 @@ def _skim_domains_item(walk: rt.Walk) -> rt.Step:
     numbl = walk.outer("numbl")
     level = walk.outer("level")
     numbb = walk.outer("numbb")
-    marker = walk.marker
-    record = walk.record
     real_size = walk.size("real")
     ndim = walk.outer("ndim")
+    marker = walk.marker
+    record = walk.record
 
     def step(at: int, d: int, places: rt.Places | None) -> int:
         n = rt.item(numbl, level, d) if d < ncpu else rt.item(numbb, level, d - ncpu)
         if n > 0:
-            if places is not None:
-                places["ind_grid"] = ("i4", at + marker, (n,))
-            at = record(at, 4 * n)
-        if n > 0:
-            if places is not None:
-                places["next"] = ("i4", at + marker, (n,))
-            at = record(at, 4 * n)
-        if n > 0:
-            if places is not None:
-                places["prev"] = ("i4", at + marker, (n,))
-            at = record(at, 4 * n)
-        if n > 0:
-            at = walk.records(at, walk.product(real_size, n), ndim)
-        if n > 0:
-            if places is not None:
-                places["father"] = ("i4", at + marker, (n,))
-            at = record(at, 4 * n)
-        if n > 0:
-            at = walk.records(at, walk.product(4, n), 2 * ndim)
-        if n > 0:
-            at = walk.records(at, walk.product(4, n), 2 ** rt.exponent(ndim))
-        if n > 0:
-            at = walk.records(at, walk.product(4, n), 2 ** rt.exponent(ndim))
-        if n > 0:
-            at = walk.records(at, walk.product(4, n), 2 ** rt.exponent(ndim))
+            if places is None:
+                at = walk.records(
+                    at,
+                    4 * n,
+                    1,
+                    4 * n,
+                    1,
+                    4 * n,
+                    1,
+                    real_size * n,
+                    ndim,
+                    4 * n,
+                    1,
+                    4 * n,
+                    2 * ndim,
+                    4 * n,
+                    2 ** rt.exponent(ndim),
+                    4 * n,
+                    2 ** rt.exponent(ndim),
+                    4 * n,
+                    2 ** rt.exponent(ndim),
+                )
+            else:
+                if places is not None:
+                    places["ind_grid"] = ("i4", at + marker, (n,))
+                at = record(at, 4 * n)
+                if places is not None:
+                    places["next"] = ("i4", at + marker, (n,))
+                at = record(at, 4 * n)
+                if places is not None:
+                    places["prev"] = ("i4", at + marker, (n,))
+                at = record(at, 4 * n)
+                at = walk.records(at, real_size * n, ndim)
+                if places is not None:
+                    places["father"] = ("i4", at + marker, (n,))
+                at = record(at, 4 * n)
+                at = walk.records(at, 4 * n, 2 * ndim)
+                at = walk.records(at, 4 * n, 2 ** rt.exponent(ndim))
+                at = walk.records(at, 4 * n, 2 ** rt.exponent(ndim))
+                at = walk.records(at, 4 * n, 2 ** rt.exponent(ndim))
         return at
 
     return step
@@ -310,32 +325,38 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     ncpu = walk.outer("ncpu")
     numbl = walk.outer("numbl")
     numbb = walk.outer("numbb")
-    record = walk.record
     real_size = walk.size("real")
     ndim = walk.outer("ndim")
     nboundary = walk.outer("nboundary")
 
     def step(at: int, level: int, places: rt.Places | None) -> int:
-        for domains_d in walk.times(ncpu + nboundary):
+        domains_items = walk.times(ncpu + nboundary)
+        domains_ends_at = walk.edges("domains", at, len(domains_items))
+        for domains_d in domains_items:
             domains_n = rt.item(numbl, level, domains_d) if domains_d < ncpu else rt.item(numbb, level, domains_d - ncpu)
             if domains_n > 0:
-                at = record(at, 4 * domains_n)
-            if domains_n > 0:
-                at = record(at, 4 * domains_n)
-            if domains_n > 0:
-                at = record(at, 4 * domains_n)
-            if domains_n > 0:
-                at = walk.records(at, walk.product(real_size, domains_n), ndim)
-            if domains_n > 0:
-                at = record(at, 4 * domains_n)
-            if domains_n > 0:
-                at = walk.records(at, walk.product(4, domains_n), 2 * ndim)
-            if domains_n > 0:
-                at = walk.records(at, walk.product(4, domains_n), 2 ** rt.exponent(ndim))
-            if domains_n > 0:
-                at = walk.records(at, walk.product(4, domains_n), 2 ** rt.exponent(ndim))
-            if domains_n > 0:
-                at = walk.records(at, walk.product(4, domains_n), 2 ** rt.exponent(ndim))
+                at = walk.records(
+                    at,
+                    4 * domains_n,
+                    1,
+                    4 * domains_n,
+                    1,
+                    4 * domains_n,
+                    1,
+                    real_size * domains_n,
+                    ndim,
+                    4 * domains_n,
+                    1,
+                    4 * domains_n,
+                    2 * ndim,
+                    4 * domains_n,
+                    2 ** rt.exponent(ndim),
+                    4 * domains_n,
+                    2 ** rt.exponent(ndim),
+                    4 * domains_n,
+                    2 ** rt.exponent(ndim),
+                )
+            domains_ends_at(at)
         return at
 
     return step

@@ -100,7 +100,7 @@ def _skim_domains_item(walk: rt.Walk) -> rt.Step:
             places["n"] = ("i4", at + marker, ())
         at = record(at, 4)
         if n > 0:
-            at = walk.records(at, walk.product(real_size, n), 2 ** rt.exponent(ndim) * nvar)
+            at = walk.records(at, real_size * n, 2 ** rt.exponent(ndim) * nvar)
         return at
 
     return step
@@ -121,14 +121,17 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     nboundary = walk.outer("nboundary")
 
     def step(at: int, ilevel: int, places: rt.Places | None) -> int:
-        for _ in walk.times(ncpu + nboundary):
+        domains_items = walk.times(ncpu + nboundary)
+        domains_ends_at = walk.edges("domains", at, len(domains_items))
+        for _ in domains_items:
             domains_level = read_i4(at + marker)
             at = record(at, 4)
             walk.holds(domains_level == ilevel + 1, 1)
             domains_n = read_i4(at + marker)
             at = record(at, 4)
             if domains_n > 0:
-                at = walk.records(at, walk.product(real_size, domains_n), 2 ** rt.exponent(ndim) * nvar)
+                at = walk.records(at, real_size * domains_n, 2 ** rt.exponent(ndim) * nvar)
+            domains_ends_at(at)
         return at
 
     return step
