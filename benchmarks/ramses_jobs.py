@@ -76,11 +76,7 @@ def build(folder: Path) -> None:
             centres = [_centres(codes, level) for codes in domains]
             pairs = zip(domains, centres, strict=True)
             mesh.append(
-                {
-                    "domains": [
-                        _mesh(c, _sons(codes, level)) if len(codes) else {} for codes, c in pairs
-                    ]
-                }
+                {"domains": [_mesh(c, _sons(codes, level)) if len(codes) else {} for codes, c in pairs]}
             )
             values = (np.repeat(_density(_cells(each, level)), 5, axis=0) for each in centres)
             gas.append({"domains": [{"values": each} if each.size else {} for each in values]})
