@@ -32,7 +32,7 @@ def case_for(file: File, path: str, folder: Path, schema: Path | None, options: 
     case: dict[str, Any] = {"name": relative, "file": relative, "format": file.format}
     case |= {"schema": Path(os.path.relpath(schema, folder)).as_posix()} if schema else {}
     case |= {"options": options} if options else {}
-    found = walk(opened_of(file).root, lambda count: sorted({0, count - 1}) if count else ())
+    found = walk(opened_of(file).root, _ends)
     case["expect"] = {key: value for field, member in found for key, value in _expected(member, field.path)}
     return yaml.dump(
         [case], Dumper=_Dumper, sort_keys=False, width=200, allow_unicode=True, default_flow_style=None
@@ -51,9 +51,13 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(str, _Dumper.represent_str)
 
 
+def _ends(count: int) -> list[int]:
+    return sorted({0, count - 1}) if count else []
+
+
 def _expected(member: Member, path: str) -> Iterator[tuple[str, Any]]:
     if isinstance(member, Listing):
-        for position in sorted({0, len(member) - 1}) if len(member) else ():
+        for position in _ends(len(member)):
             yield from _expected(member.value(position), join_path(path, position))
     elif isinstance(member, Constant):
         yield from [(path, {"shape": list(member.shape), "all": member.value.item()})] * bool(len(member))
