@@ -164,6 +164,8 @@ class BesideResolver:
                 else self._resolver.struct(key.value, _holding("records", entries))
             )
             _require_lines(struct, key)
+            if "lines" in spec and any(field.optional for _, field in analysis.fields_by_path(struct)):
+                raise Mistake(key.place, "a line cannot be optional", "Say with `if` when it is there.")
         templates = tuple(text.value for text in spec.texts("rows"))
         of = _file_name(spec.text("of"), ("number",)) if "of" in spec else ""
         struct = replace(struct, about=about(spec))
@@ -243,8 +245,10 @@ def _is_plain(field: Field, kinds: Collection[str]) -> bool:
 def _file_name(text: Text, known: Collection[str]) -> str:
     if (
         not re.fullmatch(f"{_STEP}(?:/{_STEP})*", text.value)
-        or {".", ".."} & set(text.value.split("/"))
-        or re.search("^~|:(?!0)", text.value)
+        or text.value.rpartition("/")[2] in (".", "..")
+        or re.search("^~|:", re.sub(r"\{.*?\}", "_", text.value))
+        # A folder's {number} may be empty, and Windows drops blanks at the end of a name.
+        or not all(re.sub(r"\{number.*?\}|[. ]", "", step) for step in text.value.split("/")[:-1])
     ):
         raise Mistake(text.place, "a schema can name files only beside or under the one that was opened")
     for name in re.findall(r"\{(\w+)", text.value):
@@ -270,6 +274,8 @@ def _require_lines(body: Body, key: Text) -> None:
     for each in analysis.bodies(body):
         known = isinstance(each, Values | Table | Repeated | Struct) and REST not in analysis.lengths(each)
         struct = analysis.struct_of(each)
+        if struct and struct.checks:
+            raise Mistake(key.place, "in text, `valid` goes on an entry of values, and not on a struct")
         in_a_line = struct.fields if struct and struct.packed else ()
         if (
             not known

@@ -17,7 +17,7 @@ from formatkit.schema.model.sets import Along, Parts
 Find = Callable[[Text, Kind | None, int | None], str]
 """Checks that a path leads to a field of this kind and rank, and gives the name that `Parts` has for it."""
 
-_PLAIN = r"[^{}/\\\0]*"
+_PLAIN = r"[^{}/:\\\0]*"
 
 
 def naming(spec: Map, find: Find) -> Parts:
