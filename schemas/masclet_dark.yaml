@@ -23,13 +23,13 @@ beside:
         records:
           counts:
             fields: {level: i4, npatches: i4, npart: i4}
-          heading: char[80]
+          heading: {type: "char[80]", valid: counts.level == k + 1}
           patches:
             repeat: counts.npatches
             records:
               size: {type: "i4[3]", doc: "Its cells along x, y and z"}
               first: {type: "i4[3]", doc: "Its first cell in its parent, counted from 1"}
-              position: {type: "f8[3]", doc: The centre of that cell}
+              position: {type: "f8[3]", unit: comoving Mpc, doc: The centre of that cell}
               parent: {type: i4, doc: The patch that it lies in; 0 for the base grid}
 options:
   base_size: {type: "i4[3]", default: 0, doc: "The base grid's cells along x, y and z, if it is no cube"}
@@ -38,7 +38,7 @@ records:
   header:
     fields:
       iteration: {type: i4, doc: The number of the output}
-      time: {type: f4, role: time, unit: code units, doc: Time}
+      time: {type: f4, role: time, unit: 1.129e15 s, doc: Time}
       particle_mass: {type: f4, unit: 9.1717e18 Msun, doc: The mass of a particle of the base level}
       redshift: {type: f4, role: redshift, doc: Redshift}
       scale_factor: {value: 1 / (1 + redshift), role: scale_factor, doc: The scale factor}

@@ -21,7 +21,12 @@ from formatkit.runtime.storage.sources import PathSource, Source
 from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.runtime.tree.branches import About, Branch
 
-_COUNT = re.compile(rb"(?:\xef\xbb\xbf)?\s*([0-9]{1,18})(?:[ \t]+[0-9]+){0,3}[ \t]*(?:[\r\n]|$)")
+_COUNT = re.compile(
+    rb"(?:\xef\xbb\xbf)?\s*([0-9]{1,18}(?:\.0*|\.[0-9]+[eE]\+[0-9]{2})?)(?:[ \t]+[0-9]+){0,3}[ \t]*(?:[\r\n]|$)"
+)
+"""It is a real if numpy.savetxt wrote it with the values."""
+_BARE_EXPONENT = re.compile(rb"(?<=[0-9.])(?=[-+][0-9]{3}$)")
+_WIDE_MARKS = (b"\xff\xfe", b"\xfe\xff")
 _SAMPLE = 4096
 _STALE = "It belongs to another output, or is cut short: replace it."
 
@@ -69,7 +74,11 @@ def _has_count(path: str, rows: int | None) -> bool:
         return False
     counts = [int.from_bytes(start[:4], order) for order in ("big", "little")]
     fits = (count == rows or length in (count * size for size in (4, 8, 12, 24)) for count in counts)
-    return not start or any(fits) or bool(_COUNT.match(start))
+    return not start or any(fits) or bool(_COUNT.match(start)) or _is_wide(start)
+
+
+def _is_wide(start: bytes) -> bool:
+    return start.startswith(_WIDE_MARKS) and bool(_COUNT.match(start[2:].replace(b"\0", b"")))
 
 
 class _Found:
@@ -110,6 +119,8 @@ class _Found:
             kind = self._spec.kinds.get(field, "")
             count = _COUNT.match(source.peek(0, 128))
             values = _binary(source, self._rows, kind) or (count and _text(source, count, self._rows, kind))
+            if not values and _is_wide(source.peek(0, 128)):
+                raise FormatError("it is text in UTF-16", file=source.name, advice="Save it as UTF-8.")
             if not values:
                 raise FormatError(
                     f"it does not hold a count of {self._rows} and then a value for each particle",
@@ -183,9 +194,9 @@ def _are_integers(reals: Column) -> bool:
 
 
 def _text(source: Source, count: re.Match[bytes], rows: int, kind: str) -> list[Column]:
-    if int(count[1]) != rows:
+    if float(count[1]) != rows:
         raise FormatError(
-            f"it counts {int(count[1])} particles, and the snapshot has {rows}",
+            f"it counts {float(count[1]):.18g} particles, and the snapshot has {rows}",
             file=source.name,
             advice=_STALE,
         )
@@ -193,6 +204,13 @@ def _text(source: Source, count: re.Match[bytes], rows: int, kind: str) -> list[
     if len(words) not in (rows, 3 * rows):
         problem = f"it holds {len(words)} values for {rows} particles"
         raise FormatError(problem, file=source.name, advice=_STALE)
+    lines = source.peek(count.end(), _SAMPLE).strip().splitlines()
+    if rows > 1 and len(words) == 3 * rows and lines and len(lines[0].split()) == 3:
+        raise FormatError(
+            "it has three values in a line, which may be one particle's or run on as all x, all y, all z",
+            file=source.name,
+            advice="Write one value in a line: all x, all y, all z.",
+        )
     return [_Rows(words, axis * rows, (axis + 1) * rows) for axis in range(len(words) // rows if rows else 1)]
 
 
@@ -229,9 +247,9 @@ class _Words(Column):
         return np.array([self._number(word, start + k) for k, word in enumerate(words)], self.dtype)
 
     def _number(self, word: bytes, position: int) -> float:
-        """The slow way, which takes `1.0E2` for an integer and names a value that cannot be held."""
+        """The slow way, which takes `1.0E2` for an integer, reads `1.0-100`, and names what cannot be held."""
         try:
-            exact = int(word) if word.lstrip(b"+-").isdigit() else float(word)
+            exact = int(word) if word.lstrip(b"+-").isdigit() else float(_BARE_EXPONENT.sub(b"E", word))
             if (number := self.dtype.type(exact).item()) == exact or exact != exact:
                 return float(number) if self.dtype.kind == "f" else int(number)
         except (ValueError, OverflowError):
@@ -248,4 +266,4 @@ class _Words(Column):
     def _bytes(self, start: int, stop: int) -> bytes:
         buffer = bytearray(stop - start)
         self._source.read_into(memoryview(buffer), start)
-        return bytes(buffer)
+        return bytes(buffer).replace(b"\x1a", b" ")  # DOS ends a file with it.

@@ -19,7 +19,8 @@ _REAL = re.compile(
     r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eEdDqQ]([-+]?[0-9]+)|([-+][0-9]{3}))?|[-+]?(?i:nan|inf(?:inity)?)"
 )
 _WHOLE = re.compile(r"[-+]?[0-9]{1,38}")
-_ITEM = re.compile(r"""(?:([0-9]{1,7})\*)?(?:'([^']*)'|"([^"]*)"|([^\s,]+))""")
+_ITEM = re.compile(r"""(?:([0-9]{1,7})\*)?(?:'([^']*)'|"([^"]*)"|([^\s,]+))|(^|,)\s*(?=,)""")
+_DECIMAL_COMMA = re.compile(r"(?<!\S)[-+]?[0-9]+,[0-9]+(?:[eEdD][-+]?[0-9]+)?(?!\S)")
 _SETTING = re.compile(r"\s*([^=#]*[^=#\s])\s*=(.*)")
 _NEEDS = {"int": "a whole number", "float": "a number", "bool": "T or F"}
 _DTYPES = {"int": np.int64, "float": np.float64, "bool": np.bool_, "text": np.str_}
@@ -72,6 +73,7 @@ class Rows(NamedTuple):
             row = next(filter(None, (pattern.fullmatch(line) for pattern in patterns)), None)
             if row and not line.startswith("#"):
                 rows.append(row.groupdict())
+                _require_order([each.get("number", "") for each in rows[-2:]], file, f"line {number}")
             elif line and not line.startswith("#") and not _SETTING.match(line):
                 problem = f"{line[:60]!r} is not like {' or '.join(map(repr, self.templates))}"
                 raise FormatError(problem, file=file, field=f"line {number}")
@@ -193,9 +195,14 @@ class _Reader:
 
     def _words(self, line: str, name: str) -> Iterator[str]:
         while True:
-            for count, *spellings in _ITEM.findall(line):
-                yield from ["".join(spellings)] * int(count or 1)
-            line = self._next_line(name)
+            for item in _ITEM.finditer(line):
+                count, *spellings, gap = item.groups()
+                if gap is not None:  # Fortran would keep the variable's old value, which no file holds.
+                    raise self.error(name, "a value is missing before a comma")
+                if _has_decimal_comma(line, item.start()):
+                    raise self.error(name, "a comma in a number is ambiguous: write 1.5, or 1, 5")
+                yield from ["".join(filter(None, spellings))] * int(count or 1)
+            line = re.sub(r"^\s*,", "", self._next_line(name))
 
     def _next_line(self, name: str) -> str:
         if self._number == len(self._lines):
@@ -223,6 +230,20 @@ def _lines_of(file: str) -> list[str]:
     if "\0" in text:
         raise FormatError("expected text, but it holds zero bytes", file=file, advice="It is damaged.")
     return re.split(r"\r*\n|\r", text.rstrip("\r\n"))
+
+
+def _require_order(numbers: list[str], file: str, place: str) -> None:
+    """Schemas take rows by position, so one that was moved would name another's values."""
+    if all(map(_WHOLE.fullmatch, numbers)) and int(numbers[-1]) < int(numbers[0]):
+        problem = f"number {numbers[-1]} comes after {numbers[0]}"
+        raise FormatError(
+            problem, file=file, field=place, advice="Put the rows in the order of their numbers."
+        )
+
+
+def _has_decimal_comma(line: str, start: int) -> bool:
+    """Like `12  1,5`, where blanks part the values, so that the comma may not. A lone `1,5` is two values."""
+    return bool(_DECIMAL_COMMA.match(line, start)) and len(line.split(maxsplit=1)) > 1
 
 
 def _pattern(template: str) -> re.Pattern[str]:

@@ -37,7 +37,10 @@ _BESIDE = Keys(
     {
         "name": (NAME, "Its name, from the opened file's {name} or {number}, and {index} or {field}."),
         "keys": (Named(ENTRY), "It is text of `key = value` lines. These are the keys that must be there."),
-        "rows": (one_or_more(TEXT), "It is a text table, each line of which is like one of these."),
+        "rows": (
+            one_or_more(TEXT),
+            "It is a text table, each line like one of these. A {number} must not fall.",
+        ),
         "lines": (Named(ENTRY), "It is Fortran's list-directed text, with a line for each of these entries."),
         "of": (NAME, "How the data files are named that cannot be read without it, from {number}."),
         "format": (NAME, "In a folder: it is `count` numbered files of this format."),

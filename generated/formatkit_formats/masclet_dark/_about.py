@@ -6,7 +6,7 @@ import formatkit.runtime as rt
 ABOUT: dict[str, dict[str, rt.About]] = {
     "Header": {
         "iteration": rt.About("The number of the output"),
-        "time": rt.About("Time", unit="code units", role="time"),
+        "time": rt.About("Time", unit="1.129e15 s", role="time"),
         "particle_mass": rt.About("The mass of a particle of the base level", unit="9.1717e18 Msun"),
         "redshift": rt.About("Redshift", role="redshift"),
         "scale_factor": rt.About("The scale factor", role="scale_factor"),

@@ -13,7 +13,7 @@ class Header(rt.Struct):
     iteration: int = 0
     """The number of the output."""
     time: float = 0.0
-    """Time. Unit: code units."""
+    """Time. Unit: 1.129e15 s."""
     particle_mass: float = 0.0
     """The mass of a particle of the base level. Unit: 9.1717e18 Msun."""
     redshift: float = 0.0

@@ -48,6 +48,8 @@ class Dialect(TypedDict, total=False):
     """The bytes in a record marker."""
     subrecord_length: int | None
     """The length at which records are split; 0 for never."""
+    cooling: Literal[True, False] | None
+    """Whether each grid has a temperature and a metallicity."""
     magnetic: Literal[False, True] | None
     """Whether each grid ends in the magnetic field."""
     grids: rt.PathOrValues | None

@@ -6,7 +6,7 @@ import formatkit.runtime as rt
 ABOUT: dict[str, dict[str, rt.About]] = {
     "Header": {
         "iteration": rt.About("The number of the output"),
-        "time": rt.About("Time", unit="code units", role="time"),
+        "time": rt.About("Time", unit="1.129e15 s", role="time"),
         "redshift": rt.About("Redshift", role="redshift"),
         "scale_factor": rt.About("The scale factor", role="scale_factor"),
     },
@@ -15,7 +15,7 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "vx": rt.About("Velocity along x", unit="299792.458 km/s"),
         "vy": rt.About("Velocity along y", unit="299792.458 km/s"),
         "vz": rt.About("Velocity along z", unit="299792.458 km/s"),
-        "pressure": rt.About("Pressure"),
+        "pressure": rt.About("Comoving pressure in units of 4.205e-5 Pa"),
         "potential": rt.About("Gravitational potential"),
         "last_potential": rt.About("The potential of the step before"),
         "temperature": rt.About("Temperature", unit="K"),
@@ -33,7 +33,7 @@ ABOUT: dict[str, dict[str, rt.About]] = {
         "vx": rt.About("Velocity along x", unit="299792.458 km/s"),
         "vy": rt.About("Velocity along y", unit="299792.458 km/s"),
         "vz": rt.About("Velocity along z", unit="299792.458 km/s"),
-        "pressure": rt.About("Pressure"),
+        "pressure": rt.About("Comoving pressure in units of 4.205e-5 Pa"),
         "potential": rt.About("Gravitational potential"),
         "last_potential": rt.About("The potential of the step before"),
         "temperature": rt.About("Temperature", unit="K"),

@@ -26,7 +26,13 @@ BESIDE = ds.Beside(
                             "counts",
                             {"level": ds.Value("int"), "npatches": ds.Value("int"), "npart": ds.Value("int")},
                         ),
-                        ds.Line("heading", ds.Value("text")),
+                        ds.Line(
+                            "heading",
+                            ds.Value("text"),
+                            checks=[
+                                ds.Check(lambda at: at.counts.level == at.k + 1, "counts.level == k + 1"),
+                            ],
+                        ),
                         ds.Line(
                             "patches",
                             inner=[

@@ -17,6 +17,7 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "byte_order": "little",
         "marker_size": 4,
         "subrecord_length": None,
+        "cooling": True,
         "magnetic": False,
         **chosen,
     }
@@ -78,18 +79,24 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
             ),
         ),
-        "temperature" / record(
-            dc.Array(
-                "f4",
-                order,
-                lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+        "temperature" / cs.If(
+            dialect["cooling"],
+            record(
+                dc.Array(
+                    "f4",
+                    order,
+                    lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+                ),
             ),
         ),
-        "metallicity" / record(
-            dc.Array(
-                "f4",
-                order,
-                lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+        "metallicity" / cs.If(
+            dialect["cooling"],
+            record(
+                dc.Array(
+                    "f4",
+                    order,
+                    lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+                ),
             ),
         ),
         "not_refined" / record(
@@ -189,18 +196,24 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
                 lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
             ),
         ),
-        "temperature" / record(
-            dc.Array(
-                "f4",
-                order,
-                lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+        "temperature" / cs.If(
+            dialect["cooling"],
+            record(
+                dc.Array(
+                    "f4",
+                    order,
+                    lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+                ),
             ),
         ),
-        "metallicity" / record(
-            dc.Array(
-                "f4",
-                order,
-                lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+        "metallicity" / cs.If(
+            dialect["cooling"],
+            record(
+                dc.Array(
+                    "f4",
+                    order,
+                    lambda this: (dc.seen(this, "nz"), dc.seen(this, "ny"), dc.seen(this, "nx")),
+                ),
             ),
         ),
         "not_refined" / record(

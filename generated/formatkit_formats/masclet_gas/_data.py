@@ -13,7 +13,7 @@ class Header(rt.Struct):
     iteration: int = 0
     """The number of the output."""
     time: float = 0.0
-    """Time. Unit: code units."""
+    """Time. Unit: 1.129e15 s."""
     redshift: float = 0.0
     """Redshift."""
 
@@ -37,14 +37,14 @@ class Base(rt.Struct):
     vz: rt.FloatArray
     """Velocity along z. Unit: 299792.458 km/s."""
     pressure: rt.FloatArray
-    """Pressure."""
+    """Comoving pressure in units of 4.205e-5 Pa."""
     potential: rt.FloatArray
     """Gravitational potential."""
     last_potential: rt.FloatArray
     """The potential of the step before."""
-    temperature: rt.FloatArray
+    temperature: rt.FloatArray | None = None
     """Temperature. Unit: K."""
-    metallicity: rt.FloatArray
+    metallicity: rt.FloatArray | None = None
     """Metallicity."""
     not_refined: rt.IntArray
     """1 where no finer patch covers the cell."""
@@ -75,14 +75,14 @@ class Patch(rt.Struct):
     vz: rt.FloatArray
     """Velocity along z. Unit: 299792.458 km/s."""
     pressure: rt.FloatArray
-    """Pressure."""
+    """Comoving pressure in units of 4.205e-5 Pa."""
     potential: rt.FloatArray
     """Gravitational potential."""
     last_potential: rt.FloatArray
     """The potential of the step before."""
-    temperature: rt.FloatArray
+    temperature: rt.FloatArray | None = None
     """Temperature. Unit: K."""
-    metallicity: rt.FloatArray
+    metallicity: rt.FloatArray | None = None
     """Metallicity."""
     not_refined: rt.IntArray
     """1 where no finer patch covers the cell."""

@@ -26,7 +26,7 @@ class BaseView(rt.Node):
     vz: rt.FloatArray
     """Velocity along z. Unit: 299792.458 km/s."""
     pressure: rt.FloatArray
-    """Pressure."""
+    """Comoving pressure in units of 4.205e-5 Pa."""
     potential: rt.FloatArray
     """Gravitational potential."""
     last_potential: rt.FloatArray
@@ -68,7 +68,7 @@ class PatchView(rt.Node):
     vz: rt.FloatArray
     """Velocity along z. Unit: 299792.458 km/s."""
     pressure: rt.FloatArray
-    """Pressure."""
+    """Comoving pressure in units of 4.205e-5 Pa."""
     potential: rt.FloatArray
     """Gravitational potential."""
     last_potential: rt.FloatArray
@@ -139,8 +139,10 @@ def _scan_base(src: rt.Cursor) -> None:
     src.array("pressure", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
     src.array("potential", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
     src.array("last_potential", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
-    src.array("temperature", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
-    src.array("metallicity", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
+    if src.when("temperature", src.dialect["cooling"]):
+        src.array("temperature", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
+    if src.when("metallicity", src.dialect["cooling"]):
+        src.array("metallicity", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
     src.array("not_refined", "i4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
     if src.when("bx", src.dialect["magnetic"]):
         src.array("bx", "f4", (src.lookup("nz"), src.lookup("ny"), src.lookup("nx")))
@@ -170,8 +172,10 @@ def _scan_patch(src: rt.Cursor) -> None:
     src.array("pressure", "f4", (nz, ny, nx))
     src.array("potential", "f4", (nz, ny, nx))
     src.array("last_potential", "f4", (nz, ny, nx))
-    src.array("temperature", "f4", (nz, ny, nx))
-    src.array("metallicity", "f4", (nz, ny, nx))
+    if src.when("temperature", src.dialect["cooling"]):
+        src.array("temperature", "f4", (nz, ny, nx))
+    if src.when("metallicity", src.dialect["cooling"]):
+        src.array("metallicity", "f4", (nz, ny, nx))
     src.array("not_refined", "i4", (nz, ny, nx))
     src.array("not_overlapped", "i4", (nz, ny, nx))
     if src.when("bx", src.dialect["magnetic"]):
@@ -197,9 +201,10 @@ def _scan_patches_item(src: rt.Cursor, patch: int) -> None:
 def _skim_patches_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
     level = walk.outer("level")
-    dialect_magnetic = walk.dialect["magnetic"]
+    dialect_cooling = walk.dialect["cooling"]
     marker = walk.marker
     record = walk.record
+    dialect_magnetic = walk.dialect["magnetic"]
 
     def step(at: int, patch: int, places: rt.Places | None) -> int:
         nx = rt.item(rt.member(rt.item(rt.member(rt.item(rt.member(dialect_grids, "levels"), level), "patches"), patch), "size"), 0)
@@ -208,14 +213,6 @@ def _skim_patches_item(walk: rt.Walk) -> rt.Step:
         if places is None:
             at = walk.records(
                 at,
-                walk.product(4, nz, ny, nx),
-                1,
-                walk.product(4, nz, ny, nx),
-                1,
-                walk.product(4, nz, ny, nx),
-                1,
-                walk.product(4, nz, ny, nx),
-                1,
                 walk.product(4, nz, ny, nx),
                 1,
                 walk.product(4, nz, ny, nx),
@@ -253,12 +250,19 @@ def _skim_patches_item(walk: rt.Walk) -> rt.Step:
             if places is not None:
                 places["last_potential"] = ("f4", at + marker, (nz, ny, nx))
             at = record(at, walk.product(4, nz, ny, nx))
-            if places is not None:
-                places["temperature"] = ("f4", at + marker, (nz, ny, nx))
-            at = record(at, walk.product(4, nz, ny, nx))
-            if places is not None:
-                places["metallicity"] = ("f4", at + marker, (nz, ny, nx))
-            at = record(at, walk.product(4, nz, ny, nx))
+        if dialect_cooling:
+            if places is None:
+                at = walk.records(at, walk.product(4, nz, ny, nx), 1, walk.product(4, nz, ny, nx), 1)
+            else:
+                if places is not None:
+                    places["temperature"] = ("f4", at + marker, (nz, ny, nx))
+                at = record(at, walk.product(4, nz, ny, nx))
+                if places is not None:
+                    places["metallicity"] = ("f4", at + marker, (nz, ny, nx))
+                at = record(at, walk.product(4, nz, ny, nx))
+        if places is None:
+            at = walk.records(at, walk.product(4, nz, ny, nx), 1, walk.product(4, nz, ny, nx), 1)
+        else:
             if places is not None:
                 places["not_refined"] = ("i4", at + marker, (nz, ny, nx))
             at = record(at, walk.product(4, nz, ny, nx))
@@ -297,6 +301,7 @@ def _scan_levels_item(src: rt.Cursor, level: int) -> None:
 
 def _skim_levels_item(walk: rt.Walk) -> rt.Step:
     dialect_grids = walk.dialect["grids"]
+    dialect_cooling = walk.dialect["cooling"]
     dialect_magnetic = walk.dialect["magnetic"]
 
     def step(at: int, level: int, places: rt.Places | None) -> int:
@@ -322,10 +327,17 @@ def _skim_levels_item(walk: rt.Walk) -> rt.Step:
                 1,
                 walk.product(4, patches_nz, patches_ny, patches_nx),
                 1,
-                walk.product(4, patches_nz, patches_ny, patches_nx),
-                1,
-                walk.product(4, patches_nz, patches_ny, patches_nx),
-                1,
+            )
+            if dialect_cooling:
+                at = walk.records(
+                    at,
+                    walk.product(4, patches_nz, patches_ny, patches_nx),
+                    1,
+                    walk.product(4, patches_nz, patches_ny, patches_nx),
+                    1,
+                )
+            at = walk.records(
+                at,
                 walk.product(4, patches_nz, patches_ny, patches_nx),
                 1,
                 walk.product(4, patches_nz, patches_ny, patches_nx),
@@ -401,7 +413,7 @@ _FORMAT = rt.RecordFormat(
     package=__package__,
     view=File,
     complexity=44,
-    choices={"magnetic": (False, True)},
+    choices={"cooling": (True, False), "magnetic": (False, True)},
     counts=("nz", "ny", "nx"),
     beside=_beside,
     inputs=("grids", "base_size"),

@@ -26,8 +26,10 @@ def _write_base(out: Output) -> None:
     out.array("pressure", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
     out.array("potential", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
     out.array("last_potential", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
-    out.array("temperature", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
-    out.array("metallicity", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
+    if out.when("temperature", out.dialect["cooling"], "cooling"):
+        out.array("temperature", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
+    if out.when("metallicity", out.dialect["cooling"], "cooling"):
+        out.array("metallicity", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
     out.array("not_refined", "i4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
     if out.when("bx", out.dialect["magnetic"], "magnetic"):
         out.array("bx", "f4", (out.lookup("nz"), out.lookup("ny"), out.lookup("nx")))
@@ -57,8 +59,10 @@ def _write_patch(out: Output) -> None:
     out.array("pressure", "f4", (nz, ny, nx))
     out.array("potential", "f4", (nz, ny, nx))
     out.array("last_potential", "f4", (nz, ny, nx))
-    out.array("temperature", "f4", (nz, ny, nx))
-    out.array("metallicity", "f4", (nz, ny, nx))
+    if out.when("temperature", out.dialect["cooling"], "cooling"):
+        out.array("temperature", "f4", (nz, ny, nx))
+    if out.when("metallicity", out.dialect["cooling"], "cooling"):
+        out.array("metallicity", "f4", (nz, ny, nx))
     out.array("not_refined", "i4", (nz, ny, nx))
     out.array("not_overlapped", "i4", (nz, ny, nx))
     if out.when("bx", out.dialect["magnetic"], "magnetic"):

@@ -9,6 +9,7 @@ drop: [records.header.fields.particle_mass, records.base, records.levels, types]
 beside:
   grids: {of: "clus{number}"}
 dialect:
+  cooling: {values: [true, false], doc: Whether each grid has a temperature and a metallicity.}
   magnetic: {values: [false, true], doc: Whether each grid ends in the magnetic field.}
 
 records:
@@ -19,11 +20,11 @@ records:
       vx: {type: "f4[nz, ny, nx]", unit: 299792.458 km/s, doc: Velocity along x}
       vy: {type: "f4[nz, ny, nx]", unit: 299792.458 km/s, doc: Velocity along y}
       vz: {type: "f4[nz, ny, nx]", unit: 299792.458 km/s, doc: Velocity along z}
-      pressure: {type: "f4[nz, ny, nx]", doc: Pressure}
+      pressure: {type: "f4[nz, ny, nx]", doc: Comoving pressure in units of 4.205e-5 Pa}
       potential: {type: "f4[nz, ny, nx]", doc: Gravitational potential}
       last_potential: {type: "f4[nz, ny, nx]", doc: The potential of the step before}
-      temperature: {type: "f4[nz, ny, nx]", unit: K, doc: Temperature}
-      metallicity: {type: "f4[nz, ny, nx]", doc: Metallicity}
+      temperature: {type: "f4[nz, ny, nx]", if: cooling, unit: K, doc: Temperature}
+      metallicity: {type: "f4[nz, ny, nx]", if: cooling, doc: Metallicity}
       not_refined: {type: "i4[nz, ny, nx]", doc: 1 where no finer patch covers the cell}
       bx: {type: "f4[nz, ny, nx]", if: magnetic, doc: Magnetic field along x}
       by: {type: "f4[nz, ny, nx]", if: magnetic, doc: Along y}
@@ -46,11 +47,11 @@ types:
       vx: {type: "f4[nz, ny, nx]", unit: 299792.458 km/s, doc: Velocity along x}
       vy: {type: "f4[nz, ny, nx]", unit: 299792.458 km/s, doc: Velocity along y}
       vz: {type: "f4[nz, ny, nx]", unit: 299792.458 km/s, doc: Velocity along z}
-      pressure: {type: "f4[nz, ny, nx]", doc: Pressure}
+      pressure: {type: "f4[nz, ny, nx]", doc: Comoving pressure in units of 4.205e-5 Pa}
       potential: {type: "f4[nz, ny, nx]", doc: Gravitational potential}
       last_potential: {type: "f4[nz, ny, nx]", doc: The potential of the step before}
-      temperature: {type: "f4[nz, ny, nx]", unit: K, doc: Temperature}
-      metallicity: {type: "f4[nz, ny, nx]", doc: Metallicity}
+      temperature: {type: "f4[nz, ny, nx]", if: cooling, unit: K, doc: Temperature}
+      metallicity: {type: "f4[nz, ny, nx]", if: cooling, doc: Metallicity}
       not_refined: {type: "i4[nz, ny, nx]", doc: 1 where no finer patch covers the cell}
       not_overlapped: {type: "i4[nz, ny, nx]", doc: 1 where this patch is the one that counts among those that overlap}
       bx: {type: "f4[nz, ny, nx]", if: magnetic, doc: Magnetic field along x}

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import formatkit.runtime as rt
 
-from ._data import Base, Data, Header, Level, Patch
-from ._reader import _FORMAT, BaseView, File, LevelView, PatchView
+from ._data import Base, BlackHoles, Data, Header, Level, Patch
+from ._reader import _FORMAT, BaseView, BlackHolesView, File, LevelView, PatchView
 
 if TYPE_CHECKING:
     from formatkit.runtime.declarative import Construct
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Base",
     "BaseView",
+    "BlackHoles",
+    "BlackHolesView",
     "Data",
     "Dialect",
     "File",
@@ -48,6 +50,8 @@ class Dialect(TypedDict, total=False):
     """The bytes in a record marker."""
     subrecord_length: int | None
     """The length at which records are split; 0 for never."""
+    with_black_holes: Literal[False, True] | None
+    """Whether each further level ends in its black holes."""
     grids: rt.PathOrValues | None
     """The text file that gives the sizes, or its values. By default grids{number}, beside the data."""
     base_size: rt.OneOrMoreNumbers | None

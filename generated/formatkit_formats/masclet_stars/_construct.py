@@ -13,7 +13,13 @@ import formatkit.runtime.declarative as dc
 
 def parser(chosen: Mapping[str, Any]) -> dc.Construct:
     """The construct for one dialect. What is not chosen is as the format usually has it."""
-    dialect: dict[str, Any] = {"byte_order": "little", "marker_size": 4, "subrecord_length": None, **chosen}
+    dialect: dict[str, Any] = {
+        "byte_order": "little",
+        "marker_size": 4,
+        "subrecord_length": None,
+        "with_black_holes": False,
+        **chosen,
+    }
     order = dialect["byte_order"]
     record = dc.Fortran(order, dialect["marker_size"], dialect["subrecord_length"])
     header_struct = cs.Struct(
@@ -57,6 +63,18 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
             ),
         ),
     )
+    black_holes_struct = cs.Struct(
+        "n" / dc.Solved(lambda this: dc.record_size(this) // 4, record),
+        "x" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "y" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "z" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "vx" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "vy" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "vz" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "mass" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "birth" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
+        "id" / record(dc.Array("i4", order, lambda this: (dc.seen(this, "n"),))),
+    )
     level_struct = cs.Struct(
         "patches" / dc.Items(
             patch_struct,
@@ -74,6 +92,8 @@ def parser(chosen: Mapping[str, Any]) -> dc.Construct:
         "birth" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
         "metallicity" / record(dc.Array("f4", order, lambda this: (dc.seen(this, "n"),))),
         "id" / record(dc.Array("i4", order, lambda this: (dc.seen(this, "n"),))),
+        dc.Require(lambda this: len(dc.seen(this, "id")) == dc.seen(this, "n"), "len(id) == n"),
+        "black_holes" / cs.If(dialect["with_black_holes"], black_holes_struct),
     )
     return dc.Whole(
         cs.Struct(

@@ -13,7 +13,7 @@ class Header(rt.Struct):
     iteration: int = 0
     """The number of the output."""
     time: float = 0.0
-    """Time. Unit: code units."""
+    """Time. Unit: 1.129e15 s."""
     redshift: float = 0.0
     """Redshift."""
 
@@ -47,7 +47,7 @@ class Base(rt.Struct):
     mass: rt.FloatArray
     """Mass. Unit: 9.1717e18 Msun."""
     birth: rt.FloatArray
-    """When it formed; in some flavours, a temperature."""
+    """When it formed. Unit: 1.129e15 s."""
     metallicity: rt.FloatArray
     """Metallicity."""
 
@@ -60,6 +60,32 @@ class Patch(rt.Struct):
     """Its cells along x, y and z."""
     delta: rt.FloatArray
     """Density contrast."""
+
+
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class BlackHoles(rt.Struct):
+    """The level's black holes."""
+
+    n: int = 0
+    """The number of black holes."""
+    x: rt.FloatArray
+    """Position along x. Unit: comoving Mpc."""
+    y: rt.FloatArray
+    """Position along y. Unit: comoving Mpc."""
+    z: rt.FloatArray
+    """Position along z. Unit: comoving Mpc."""
+    vx: rt.FloatArray
+    """Velocity along x. Unit: 299792.458 km/s."""
+    vy: rt.FloatArray
+    """Velocity along y. Unit: 299792.458 km/s."""
+    vz: rt.FloatArray
+    """Velocity along z. Unit: 299792.458 km/s."""
+    mass: rt.FloatArray
+    """Mass. Unit: 9.1717e18 Msun."""
+    birth: rt.FloatArray
+    """When it formed. Unit: 1.129e15 s."""
+    id: rt.IntArray
+    """Particle ID."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
@@ -84,11 +110,13 @@ class Level(rt.Struct):
     mass: rt.FloatArray
     """Mass. Unit: 9.1717e18 Msun."""
     birth: rt.FloatArray
-    """When it formed; in some flavours, a temperature."""
+    """When it formed. Unit: 1.129e15 s."""
     metallicity: rt.FloatArray
     """Metallicity."""
     id: rt.IntArray
     """Particle ID."""
+    black_holes: BlackHoles | None = None
+    """The level's black holes."""
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)

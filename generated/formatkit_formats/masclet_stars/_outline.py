@@ -14,4 +14,4 @@ def _walk(probe: rt.Probe) -> None:
     probe.require(True)
 
 
-OUTLINE = rt.Outline("masclet_stars", complexity=38, framing="fortran", walk=_walk)
+OUTLINE = rt.Outline("masclet_stars", complexity=49, framing="fortran", walk=_walk)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import formatkit.runtime as rt
 
-from ._data import Base, Data, Header, Level, Patch
+from ._data import Base, BlackHoles, Data, Header, Level, Patch
 
 
 class BaseView(rt.Node):
@@ -43,7 +43,7 @@ class BaseView(rt.Node):
     mass: rt.FloatArray
     """Mass. Unit: 9.1717e18 Msun."""
     birth: rt.FloatArray
-    """When it formed; in some flavours, a temperature."""
+    """When it formed. Unit: 1.129e15 s."""
     metallicity: rt.FloatArray
     """Metallicity."""
 
@@ -60,6 +60,43 @@ class PatchView(rt.Node):
     """Its cells along x, y and z."""
     delta: rt.FloatArray
     """Density contrast."""
+
+
+class BlackHolesView(rt.Node):
+    """The level's black holes.
+
+    Arrays are read when first used.
+    """
+
+    _data = BlackHoles
+    _roles: ClassVar = {
+        "position": ("x", "y", "z"),
+        "velocity": ("vx", "vy", "vz"),
+        "mass": ("mass",),
+        "formation_time": ("birth",),
+        "id": ("id",),
+    }
+
+    n: int
+    """The number of black holes."""
+    x: rt.FloatArray
+    """Position along x. Unit: comoving Mpc."""
+    y: rt.FloatArray
+    """Position along y. Unit: comoving Mpc."""
+    z: rt.FloatArray
+    """Position along z. Unit: comoving Mpc."""
+    vx: rt.FloatArray
+    """Velocity along x. Unit: 299792.458 km/s."""
+    vy: rt.FloatArray
+    """Velocity along y. Unit: 299792.458 km/s."""
+    vz: rt.FloatArray
+    """Velocity along z. Unit: 299792.458 km/s."""
+    mass: rt.FloatArray
+    """Mass. Unit: 9.1717e18 Msun."""
+    birth: rt.FloatArray
+    """When it formed. Unit: 1.129e15 s."""
+    id: rt.IntArray
+    """Particle ID."""
 
 
 class LevelView(rt.Node):
@@ -96,11 +133,13 @@ class LevelView(rt.Node):
     mass: rt.FloatArray
     """Mass. Unit: 9.1717e18 Msun."""
     birth: rt.FloatArray
-    """When it formed; in some flavours, a temperature."""
+    """When it formed. Unit: 1.129e15 s."""
     metallicity: rt.FloatArray
     """Metallicity."""
     id: rt.IntArray
     """Particle ID."""
+    black_holes: BlackHolesView
+    """The level's black holes."""
 
 
 class File(rt.File):
@@ -160,6 +199,19 @@ def _scan_patch(src: rt.Cursor) -> None:
     )
 
 
+def _scan_black_holes(src: rt.Cursor) -> None:
+    n = src.computed("n", src.record_size // 4)
+    src.array("x", "f4", (n,))
+    src.array("y", "f4", (n,))
+    src.array("z", "f4", (n,))
+    src.array("vx", "f4", (n,))
+    src.array("vy", "f4", (n,))
+    src.array("vz", "f4", (n,))
+    src.array("mass", "f4", (n,))
+    src.array("birth", "f4", (n,))
+    src.array("id", "i4", (n,))
+
+
 def _scan_level(src: rt.Cursor) -> None:
     src.items(
         "patches",
@@ -177,6 +229,9 @@ def _scan_level(src: rt.Cursor) -> None:
     src.array("birth", "f4", (n,))
     src.array("metallicity", "f4", (n,))
     src.array("id", "i4", (n,))
+    src.require(len(src.indexed("id")) == n, "len(id) == n", "id", "n")
+    if src.when("black_holes", src.dialect["with_black_holes"]):
+        src.records_of("black_holes", BlackHolesView, _scan_black_holes)
 
 
 def _scan_patches_item(src: rt.Cursor, patch: int) -> None:
@@ -256,7 +311,8 @@ _FORMAT = rt.RecordFormat(
     name="masclet_stars",
     package=__package__,
     view=File,
-    complexity=38,
+    complexity=49,
+    choices={"with_black_holes": (False, True)},
     counts=("nz", "ny", "nx", "n"),
     beside=_beside,
     inputs=("grids", "base_size"),

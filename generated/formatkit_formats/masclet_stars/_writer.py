@@ -45,6 +45,20 @@ def _write_patch(out: Output) -> None:
     )
 
 
+def _write_black_holes(out: Output) -> None:
+    out.count("n", "x", "y", "z", "vx", "vy", "vz", "mass", "birth")
+    n = out.solved("n")
+    out.array("x", "f4", (n,))
+    out.array("y", "f4", (n,))
+    out.array("z", "f4", (n,))
+    out.array("vx", "f4", (n,))
+    out.array("vy", "f4", (n,))
+    out.array("vz", "f4", (n,))
+    out.array("mass", "f4", (n,))
+    out.array("birth", "f4", (n,))
+    out.array("id", "i4", (n,))
+
+
 def _write_level(out: Output) -> None:
     out.as_items("patches")
     out.count("n", "x", "y", "z", "vx", "vy", "vz", "mass", "birth")
@@ -65,6 +79,9 @@ def _write_level(out: Output) -> None:
     out.array("birth", "f4", (n,))
     out.array("metallicity", "f4", (n,))
     out.array("id", "i4", (n,))
+    out.require(len(out.indexed("id")) == n, "len(id) == n", "id", "n")
+    if out.when("black_holes", out.dialect["with_black_holes"], "with_black_holes"):
+        out.records_of("black_holes", _write_black_holes)
 
 
 def _write_file(out: Output) -> None:

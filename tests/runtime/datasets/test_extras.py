@@ -102,3 +102,19 @@ def test_writing_names_older_arrays_that_the_new_file_would_take(beside, tmp_pat
     (tmp_path / "out.log").write_text("a log")
     with pytest.warns(FormatWarning, match=r"out\.iord were not written with it"):
         tipsy.write(tmp_path / "out", data)
+
+
+@pytest.mark.parametrize(
+    "raw", [b"5.000000000000000000e+00\n1\n2\n3\n4\n2.5e-100\n", b"5.0\n1 2 3\n4 0.25-099\r\n\x1a"]
+)
+def test_text_from_savetxt_and_from_fortran(beside, raw):
+    assert beside("HI", raw).dark.HI.tolist() == [3, 4, 2.5e-100]
+
+
+@pytest.mark.parametrize(
+    ("raw", "words"),
+    [(b"5\n" + b"1 2 3\n" * 5, "three values in a line"), (("5\n" * 6).encode("utf-16"), "UTF-16")],
+)
+def test_text_that_cannot_be_taken_as_it_is_says_why(beside, raw, words):
+    with pytest.raises(FormatError, match=words):
+        beside("acc", raw).dark["acc"]

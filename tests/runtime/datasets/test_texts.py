@@ -5,6 +5,7 @@ import pytest
 
 import formatkit
 from formatkit import FormatError
+from formatkit.runtime.datasets import texts
 from formatkit_formats import asohf_particles, gadget2, masclet_dark, masclet_gas, masclet_stars
 from support import i4, record
 
@@ -52,10 +53,10 @@ def stars():
     return header(1.5, 3) + record(f4(0, 2, 2, 2)) + columns(100, 9, 1) + level + record() * 10
 
 
-def gas(magnetic):
+def gas(magnetic, cooling=True):
     def grid(shape, marks):
         reals = [record(f4(100 * k, *shape)) for k in range(12 if magnetic else 9)]
-        return b"".join([*reals[:9], record(np.ones(shape, "i4")) * marks, *reals[9:]])
+        return b"".join([*reals[: 9 if cooling else 7], record(np.ones(shape, "i4")) * marks, *reals[9:]])
 
     return header(1.5, 3) + grid((2, 2, 2), 1) + b"".join(grid(shape, 2) for shape in PATCHES)
 
@@ -121,6 +122,9 @@ def test_a_missing_text_is_named_and_can_be_given(run):
     ("old", "new", "words"),
     [
         ("0           3", "0           4", r"cldm00012: base\.x .*grids00012"),
+        ("2, 2, 1", "2,, 2, 1", r"line 12, first: a value is missing"),
+        ("0.5 0.5 -1.5", "0,5 0,5 -1,5", r"line 13, position: a comma in a number"),
+        ("           2           0           0   0", "3 0 0", r"grids00012: line 1[56].*level"),
         ("3*2", "2 two 2", r"grids00012: line 11, size: expected a whole number, not 'two'"),
         ("           2           0           0   0\n", "", r"grids00012: .*the file ends"),
     ],
@@ -137,3 +141,29 @@ def test_the_particles_of_all_levels_convert(run):
     dm, snapshot = asohf_particles.read(run / "particles").dm, gadget2.read(run / "snapshot")
     assert dm.mass.tolist() == [0.25] * 3 + [260, 261] and dm.y.tolist() == [110, 111, 112, 210, 211]
     assert snapshot.halo.id.tolist() == [1, 2, 3, 4, 5] and snapshot.header.time == 0.25
+
+
+def test_numbered_rows_must_be_in_order(tmp_path):
+    rows, path = texts.Rows("names", ("{number}, {name}",)), tmp_path / "names"
+    path.write_text("9, a\n10, b\n")
+    assert rows.read(str(path))["name"].tolist() == ["a", "b"]
+    path.write_text("# names\n2, b\n1, a\n")
+    with pytest.raises(FormatError, match="line 3: number 1 comes after 2"):
+        rows.read(str(path))
+
+
+def test_stars_with_black_holes(run):
+    holes = columns(500, 8, 1) + record(i4(77))
+    (run / "clst00012").write_bytes(stars().removesuffix(record() * 10) + holes + record() * 19)
+    with formatkit.open(run / "clst00012") as file:
+        assert file.levels[0].id.tolist() == [6, 7, 8, 9] and file.levels[0].black_holes.mass.tolist() == [
+            560
+        ]
+
+
+@pytest.mark.parametrize("magnetic", [False, True])
+def test_gas_without_cooling(run, magnetic):
+    (run / "clus00012").write_bytes(gas(magnetic, cooling=False))
+    with formatkit.open(run / "clus00012") as file:
+        assert "temperature" not in file.base and ("bx" in file.base) == magnetic
+        assert file.base.not_refined.all()
