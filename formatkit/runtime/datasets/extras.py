@@ -22,7 +22,8 @@ from formatkit.runtime.storage.threads import SCRATCH_BYTES
 from formatkit.runtime.tree.branches import About, Branch
 
 _COUNT = re.compile(
-    rb"(?:\xef\xbb\xbf)?\s*([0-9]{1,18}(?:\.0*|\.[0-9]+[eE]\+[0-9]{2})?)(?:[ \t]+[0-9]+){0,3}[ \t]*(?:[\r\n]|$)"
+    rb"(?:\xef\xbb\xbf)?\s*([0-9]{1,18}(?:\.0*|\.[0-9]+[eE]\+[0-9]{2})?)"
+    rb"(?:[ \t]+[0-9]+){0,3}[ \t]*(?:[\r\n]|$)"
 )
 """It is a real if numpy.savetxt wrote it with the values."""
 _BARE_EXPONENT = re.compile(rb"(?<=[0-9.])(?=[-+][0-9]{3}$)")
@@ -247,7 +248,7 @@ class _Words(Column):
         return np.array([self._number(word, start + k) for k, word in enumerate(words)], self.dtype)
 
     def _number(self, word: bytes, position: int) -> float:
-        """The slow way, which takes `1.0E2` for an integer, reads `1.0-100`, and names what cannot be held."""
+        """The slow way, which reads `1.0-100`, and `1.0E2` as an integer, and names what cannot be held."""
         try:
             exact = int(word) if word.lstrip(b"+-").isdigit() else float(_BARE_EXPONENT.sub(b"E", word))
             if (number := self.dtype.type(exact).item()) == exact or exact != exact:
