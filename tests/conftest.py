@@ -1,6 +1,7 @@
 import os
 import re
 import warnings
+from itertools import groupby
 
 import pytest
 from click.testing import CliRunner
@@ -16,6 +17,9 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# The tests start hundreds of processes, and each would compile the package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 MISSING_TOOL = re.compile("could not import|is not installed|is not on the PATH")
 
@@ -35,6 +39,16 @@ def pytest_cmdline_main(config):
     if may_share and option.numprocesses is None and not (option.usepdb or option.capture == "no"):
         option.numprocesses, option.dist = "auto", "worksteal"
         option.maxprocesses = option.maxprocesses or 4  # A login node has a hundred cores, and other users.
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A schema has up to hundreds of dialects. The quick tests take its first, middle and last."""
+    for path, checks in groupby(items, lambda item: item.path):
+        if path.parent.name == "schemas":
+            checks = list(checks)
+            for check in {*checks} - {checks[0], checks[len(checks) // 2], checks[-1]}:
+                check.add_marker("slow")
 
 
 def forbidden_skips(config):

@@ -21,6 +21,7 @@ def test_first_look():
     assert "halo: 200 particles, mass 8.000" in run("first_look.py")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "center", [[], ["--center", 99.995, 0.004, 50]], ids=["default", "across the box's edge"]
 )

@@ -10,6 +10,8 @@ import formatkit
 from formatkit_formats import asohf_particles, gadget2, gadget3, gadget_hdf5, nemo_snap
 from support import ROOT, particles
 
+pytestmark = pytest.mark.slow
+
 GAS = particles(30, 1, seed=1) | {
     name: np.linspace(k, 9, 30, dtype="f4") for k, name in enumerate(("u", "rho", "hsml"), 1)
 }

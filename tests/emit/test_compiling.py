@@ -21,6 +21,7 @@ def mine(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_projects_generated_code_is_current(cli):
     cli(
         "compile",
@@ -87,6 +88,7 @@ def test_an_entry_point_joins_detection(cli, mine):
     assert python("import formatkit; print(formatkit.open('data').format)", cwd=mine).strip() == "mine"
 
 
+@pytest.mark.slow
 def test_types_of_generated_code(cli, tmp_path):
     cli("compile", ROOT / "tests/schemas", "-o", tmp_path / "mine")
     (tmp_path / "use.py").write_text(

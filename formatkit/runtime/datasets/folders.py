@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -19,7 +18,7 @@ from formatkit.runtime.files.formats import Format
 from formatkit.runtime.files.opened import Block, Found, Opened
 from formatkit.runtime.files.parts import Scanned
 from formatkit.runtime.files.sets import Place, locate_folder
-from formatkit.runtime.storage.sources import Openable, Source, Target, path_of
+from formatkit.runtime.storage.sources import Openable, Source, Target, open_source, path_of
 from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.views.nodes import face_of
@@ -53,7 +52,8 @@ class FolderFormat(Format[_Anchor]):
 
     def locate(self, what: Openable) -> Place:
         if not isinstance(what, str | os.PathLike):
-            raise FileNotFoundError(errno.ENOENT, f"{self.name} is a folder of files: give its name")
+            problem = f"{self.name} is a folder of files, which a file object cannot stand for"
+            raise FormatError(problem, file=open_source(what).name, advice="Give the folder's name.")
         return locate_folder(self.anchor, path_of(what))
 
     def scan(self, source: Source, options: Options, before: _Anchor | None = None) -> _Anchor:

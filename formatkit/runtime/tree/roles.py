@@ -43,7 +43,11 @@ def by_role(group: Branch, role: str) -> Column:
         raise MissingFieldError(
             problem, file=group.file, field=group.path, advice="Name a group of particles."
         )
-    return _joined(group, group.roles.get(role, (role,)))
+    try:
+        return _joined(group, group.roles.get(role, (role,)))
+    except MissingFieldError as error:
+        error.problem += f", and no other field has the role '{role}'"
+        raise
 
 
 def has_role(group: Branch, role: str) -> bool:

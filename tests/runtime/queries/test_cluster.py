@@ -23,6 +23,7 @@ def test_each_task_has_the_type_of_the_whole():
     assert lazy.dtype == lazy.blocks[0].compute(scheduler="synchronous").dtype == "f8"
 
 
+@pytest.mark.slow
 def test_a_histogram_over_a_set_larger_than_the_workers_memory(tmp_path, compiled):
     distributed = pytest.importorskip("distributed", reason="distributed is not installed")
     base = np.random.default_rng(0).beta(2, 5, (ROWS, 3)).astype("f4") * 70
