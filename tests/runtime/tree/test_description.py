@@ -17,7 +17,7 @@ def test_a_file_and_its_groups_are_described_without_reading(monkeypatch):
     with gadget2.open(PLAIN) as snap:
         monkeypatch.delattr(Extent, "fill")
         whole, gas = by_path(snap), by_path(snap.gas)
-    assert whole["gas.pos"] == ("gas.pos", np.dtype("f4"), (120, 3), "kpc", "Position", "position")  # No a or h.
+    assert whole["gas.pos"] == ("gas.pos", np.dtype("f4"), (120, 3), "kpc", "Position", "position")
     assert whole["header.npart"][1:3] == (np.dtype("u4"), (6,)) and whole["header.num_files"].dtype == "i4"
     assert whole["header.boxsize"].role == "box_size" and "pos" not in whole
     assert list(gas) == ["pos", "vel", "id", "mass", "u", "rho", "hsml"]
