@@ -21,7 +21,7 @@ PRINTED = re.compile(r"^```python\n(?:(?!```).*\n)*```\n\n```text\n((?:(?!```).*
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem
 )
 def test_examples(page, tmp_path, cli):
-    for folder in ("examples", "schemas"):
+    for folder in ("examples", "schemas", "tests/samples/made/ramses"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "README.md", tmp_path)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
@@ -60,6 +60,21 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("ramses", ["`amr_{number}.out{index:05}`", "## Table `cells`", "`scalar_{k}`", "cannot be written"]),
+        ("masclet_dark", ["`grids{number}`", "`levels[].patches[].size`"]),
+        ("tipsy", ["`{name}.{field}`", "`iord`"]),
+        ("gadget2", ["`snapdir_{number}`", "| The number of parts | `header.num_files` |"]),
+    ],
+)
+def test_a_formats_page_shows_its_other_files(name, shown):
+    page = (ROOT / "docs" / "formats" / f"{name}.md").read_text()
+    assert [text for text in shown if text not in page] == []
+    assert (f"{name}.write(" in page) == (name != "ramses")
 
 
 def test_the_tutorials_samples_are_what_its_program_writes(tmp_path):
