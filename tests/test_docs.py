@@ -12,13 +12,19 @@ import pytest
 from support import ROOT, python
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SLOW = {"converting", "inspecting", "language", "language-blocks", "tutorial"}
 BLOCK = re.compile(r"^```(python|console|yaml)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 PRINTED = re.compile(r"^```python\n(?:(?!```).*\n)*```\n\n```text\n((?:(?!```).*\n)*)```", re.MULTILINE)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem
+    "page",
+    [
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] * (page.stem in SLOW))
+        for page in PAGES
+        if BLOCK.search(page.read_text())
+    ],
 )
 def test_examples(page, tmp_path, cli):
     for folder in ("examples", "schemas", "tests/samples/made/ramses"):
@@ -77,6 +83,7 @@ def test_a_formats_page_shows_its_other_files(name, shown):
     assert (f"{name}.write(" in page) == (name != "ramses")
 
 
+@pytest.mark.slow
 def test_the_tutorials_samples_are_what_its_program_writes(tmp_path):
     if not shutil.which("gfortran"):
         pytest.skip("gfortran is not installed")
