@@ -24,13 +24,11 @@ from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.files.views import File
 from formatkit.runtime.records.cursor import REST, Cursor
 from formatkit.runtime.storage.sources import Openable, Target
-from formatkit.runtime.tree.aliases import Alias, Source, Viewed
 from formatkit.runtime.tree.branches import About
 from formatkit.runtime.tree.layouts import Layout, Slot
 from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.tree.scopes import UNTIL
 from formatkit.runtime.tree.structs import UNSET, BlockData, Contents, GroupData, Struct, zeros
-from formatkit.runtime.tree.units import Units
 from formatkit.runtime.views.items import Items
 from formatkit.runtime.views.nodes import Chunks, Node, Table, Writable
 
@@ -45,6 +43,8 @@ _ON_FIRST_USE = {
     "records.finders": ("Alike", "Repeat"),
     "records.formats": ("RecordFormat",),
     "records.walks": ("Places", "Step", "Walk"),
+    "tree.aliases": ("Alias", "Source", "Viewed"),
+    "tree.units": ("Units",),
 }
 """A format needs only its own kind's modules, and a new process should not wait for the others."""
 
@@ -68,6 +68,8 @@ if TYPE_CHECKING:
     from formatkit.runtime.records.finders import Alike, Repeat
     from formatkit.runtime.records.formats import RecordFormat
     from formatkit.runtime.records.walks import Places, Step, Walk
+    from formatkit.runtime.tree.aliases import Alias, Source, Viewed
+    from formatkit.runtime.tree.units import Units
 else:
 
     def __getattr__(name):

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from formatkit.errors import SchemaError, did_you_mean, warn
 from formatkit.runtime.files.detection import Candidate, detect
@@ -19,6 +19,7 @@ from formatkit.runtime.files.formats import Format as Reader
 from formatkit.runtime.files.probes import Outline
 from formatkit.runtime.files.views import File, opened_of
 from formatkit.runtime.storage.sources import Openable, Target, path_of
+from formatkit.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from pathlib import Path

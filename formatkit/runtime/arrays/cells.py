@@ -5,7 +5,6 @@ from __future__ import annotations
 import weakref
 import zlib
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column, Joined, Sliceable
 from formatkit.runtime.arrays.types import Array, bytes_of, same
 from formatkit.runtime.storage.threads import PIECE_BYTES
+from formatkit.tuples import NamedTuple
 
 
 class _Twin(NamedTuple):

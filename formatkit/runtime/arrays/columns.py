@@ -6,7 +6,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from formatkit.runtime.arrays.lazy import Lazy
 from formatkit.runtime.arrays.types import Array, Shape, is_masked
 from formatkit.runtime.storage import threads
 from formatkit.runtime.storage.sources import Source
+from formatkit.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

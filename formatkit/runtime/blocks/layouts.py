@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from formatkit.runtime.blocks.specs import Form
+from formatkit.tuples import NamedTuple
 
 
 class Written(NamedTuple):

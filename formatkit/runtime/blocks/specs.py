@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import Any, Literal, TypedDict
 
 from formatkit.runtime.arrays.elements import size_of
 from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.tree.layouts import Layout
+from formatkit.tuples import NamedTuple
 
 ANY_WIDTH = (-1,)
 """As a row's shape: whatever width the record's length gives."""

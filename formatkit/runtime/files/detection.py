@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from formatkit.errors import FormatError, option
 from formatkit.runtime.files import sets
@@ -17,6 +17,7 @@ from formatkit.runtime.files.probes import NO_FILE, UNKNOWN, Ceiling, Outline, S
 from formatkit.runtime.files.strangers import recognise
 from formatkit.runtime.files.views import File
 from formatkit.runtime.storage.sources import Openable, Source, open_source, path_of
+from formatkit.tuples import NamedTuple
 
 _EXPLAINING_OPTIONS = ("blocks", "describe", "salvage")
 """With these, a format can explain more than its outline allows for."""

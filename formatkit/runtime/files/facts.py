@@ -5,22 +5,44 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, ClassVar, Protocol, Required, TypedDict
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Required, TypedDict
 
 from formatkit.errors import did_you_mean
 from formatkit.runtime.files.sets import Parts
 from formatkit.runtime.files.strangers import LookAlike
 from formatkit.runtime.storage.sources import Source
-from formatkit.runtime.tree.aliases import Viewed
 from formatkit.runtime.tree.branches import Branch
 from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.views.nodes import Node
+
+if TYPE_CHECKING:
+    from formatkit.runtime.tree.aliases import Viewed
 
 Options = dict[str, Any]
 PathOrValues = str | os.PathLike[str] | Mapping[str, object]
 OneOrMoreNumbers = float | Sequence[float]
 
 FRAMING_CHOICES: dict[str, tuple[Any, ...]] = {"byte_order": ("little", "big"), "marker_size": (4, 8)}
+
+
+class Asked(dict[str, Any]):
+    """A dialect that notes which of its choices are asked for."""
+
+    def __init__(self, dialect: Options) -> None:
+        super().__init__(dialect)
+        self.asked: set[str] = set()
+
+    def __getitem__(self, name: str) -> Any:
+        self.asked.add(name)
+        return super().__getitem__(name)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        if name in self:
+            self.asked.add(name)
+        return super().get(name, default)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self.items()),)
 
 
 class Companions(Protocol):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from formatkit.runtime.tree.ragged import Ragged, attach, attach_loaded
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.tree.walking import follow, has
 from formatkit.runtime.views.items import ITEMS
+from formatkit.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -7,19 +7,20 @@ It counts as a cursor does, and errs only upwards.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.elements import decode_text, element, size_of
+from formatkit.runtime.files.facts import Asked
 from formatkit.runtime.files.sets import Parts
 from formatkit.runtime.files.strangers import HDF5_SIGNATURE
 from formatkit.runtime.storage.framing import ORDERS, WRAP, Framing, Span
 from formatkit.runtime.storage.sources import Source
+from formatkit.tuples import NamedTuple
 
 _MOST_VALUES = 4096
 _MOST_RECORDS = 256
@@ -110,16 +111,10 @@ class Probe:
     """What an outline's `walk` calls. A walk that returns without `finish` has lost track."""
 
     def __init__(self, records: Records, dialect: Mapping[str, Any], framed: bool) -> None:
-        self._dialect, self._records = dialect, records
+        self.dialect, self._records = dialect, records
         self.confirmed = self.offset = self._position = 0
-        self.finished = self.chose = False
-        """`chose` is whether the dialect has mattered so far."""
+        self.finished = False
         self._span = None if framed else records.at(0)
-
-    @property
-    def dialect(self) -> Mapping[str, Any]:
-        self.chose = True
-        return self._dialect
 
     @property
     def record_size(self) -> int:
@@ -170,7 +165,7 @@ class Probe:
         self.finished = True
 
     def _code(self, type: str) -> str:
-        return self.dialect[type] if type in self._dialect else type
+        return str(self.dialect.get(type, type))
 
     def _overrun(self) -> Exception:
         """Past 2 GiB, a marker can stand for more than one length."""
@@ -193,12 +188,9 @@ class Survey:
         for records in self._framed if outline.framing == "fortran" else self._unframed:
             labelled = outline.tags and records.label(records.at(0), outline.tags) == outline.tags.header
             for tags in (None, outline.tags) if labelled else (None,):
-                for values in product(*outline.choices.values()):
-                    dialect = dict(zip(outline.choices, values, strict=True))
+                for dialect in _distinct(outline.choices):
                     probe = Probe(records, dialect, outline.framing == "fortran")
                     found.append(_follow(outline, records, probe, tags))
-                    if not probe.chose:
-                        break
         score, progress = max(each.score for each in found), max(each.progress for each in found)
         return Ceiling(min(score, (outline.most, math.inf)), min(progress, outline.most))
 
@@ -215,6 +207,17 @@ class Survey:
     def _is_hdf5(self) -> bool:
         offsets = (0, *(1 << power for power in range(9, min(self.source.size.bit_length(), 21))))
         return any(self.source.peek(offset, 8) == HDF5_SIGNATURE for offset in offsets)
+
+
+def _distinct(choices: Mapping[str, Sequence[object]]) -> Iterator[Asked]:
+    """Each dialect that differs from all before it in a choice which their walks asked for."""
+    waiting: list[dict[str, object]] = [{}]
+    while waiting:
+        fixed = waiting.pop()
+        yield (dialect := Asked({name: values[0] for name, values in choices.items()} | fixed))
+        for name in sorted(dialect.asked - fixed.keys()):
+            waiting += [fixed | {name: value} for value in choices[name][1:]]
+            fixed = fixed | {name: choices[name][0]}
 
 
 def _follow(outline: Outline, records: Records, probe: Probe, tags: Tags | None) -> Ceiling:

@@ -7,12 +7,13 @@ import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from formatkit.errors import FormatError, option
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.sources import Openable
 from formatkit.runtime.tree.structs import equal
+from formatkit.tuples import NamedTuple
 
 FOREIGN = "It belongs to another output: put the right file in its place."
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from formatkit.errors import FormatError
 from formatkit.runtime.storage.sources import Source
+from formatkit.tuples import NamedTuple
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 

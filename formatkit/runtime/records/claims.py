@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NamedTuple, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.elements import LONGEST_TEXT, Element, element, size_of
@@ -23,6 +23,7 @@ from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.scopes import Scopes
 from formatkit.runtime.views.items import ITEMS
 from formatkit.runtime.views.nodes import Node, face_of
+from formatkit.tuples import NamedTuple
 
 Rest: TypeAlias = Literal["rest"]
 WhileFits: TypeAlias = Literal["while_fits"]

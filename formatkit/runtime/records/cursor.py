@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from enum import IntEnum
 from functools import partial
 from itertools import count as count_up
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -20,7 +20,6 @@ from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.records.claims import COUNT_ADVICE as COUNT_ADVICE
 from formatkit.runtime.records.claims import REST as REST
 from formatkit.runtime.records.claims import Claims, Dims, Rest, Times
-from formatkit.runtime.records.finders import Finder, Repeat
 from formatkit.runtime.records.gathered import Gathered, GatheredExtent
 from formatkit.runtime.records.regions import Region as Region
 from formatkit.runtime.records.regions import types_in
@@ -35,6 +34,9 @@ from formatkit.runtime.tree.scopes import GAPS, UNTIL, Until, gap_before
 from formatkit.runtime.tree.structs import PADDING, S, Struct, make, named
 from formatkit.runtime.views.items import ITEMS
 from formatkit.runtime.views.nodes import Node, Table, face_of
+
+if TYPE_CHECKING:
+    from formatkit.runtime.records.finders import Repeat
 
 Kind: TypeAlias = type[Node] | type[Struct]
 
@@ -257,6 +259,8 @@ class Cursor(Claims):
 
     def items(self, name: Key, count: int | Rest, repeat: Repeat) -> None:
         """Step over a list, whose items are then made when they are used."""
+        from formatkit.runtime.records.finders import Finder  # A format without lists need not wait for it.
+
         opened = self._begin_list(name, count, repeat.packed)
         finder = Finder(
             type(self), self._setting, repeat, self.path(name), self._span, self.captured(repeat.outer)

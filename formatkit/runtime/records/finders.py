@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +30,7 @@ from formatkit.runtime.tree.listings import Types
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Struct
 from formatkit.runtime.views.nodes import Node, face_of
+from formatkit.tuples import NamedTuple
 
 _STOPS = (Unusual, ArithmeticError, TypeError, FormatError)
 _MOST_UNCHECKED = 1024  # The records of an item whose markers may wait.

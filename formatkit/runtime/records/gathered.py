@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from formatkit.runtime.arrays.extents import Extent
 from formatkit.runtime.arrays.pools import Pool
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.storage.framing import Span
+from formatkit.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from itertools import product
-from typing import Any, NamedTuple
 
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.elements import element
-from formatkit.runtime.files.facts import Options
+from formatkit.runtime.files.facts import Asked, Options
 from formatkit.runtime.records.cursor import COUNT_ADVICE, Cursor
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.framing import ORDERS, Framing, Span
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.layouts import Layout
+from formatkit.tuples import NamedTuple
 
 _TELLING = 12  # Smaller numbers stand at such distances by chance.
 
@@ -28,26 +28,6 @@ class Reading(NamedTuple):
     fault: FormatError | None
     twins: list[Options]
     """Other dialects, which differ only in choices that this file never made the reader ask for."""
-
-
-class Asked(dict[str, Any]):
-    """A dialect that notes which of its choices are asked for."""
-
-    def __init__(self, dialect: Options) -> None:
-        super().__init__(dialect)
-        self.asked: set[str] = set()
-
-    def __getitem__(self, name: str) -> Any:
-        self.asked.add(name)
-        return super().__getitem__(name)
-
-    def get(self, name: str, default: Any = None) -> Any:
-        if name in self:
-            self.asked.add(name)
-        return super().get(name, default)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return dict, (dict(self.items()),)
 
 
 def read_each(read: Callable[[Options], Reading], dialects: Iterable[Options]) -> list[Reading]:

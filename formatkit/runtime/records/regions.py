@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from formatkit.runtime.storage.framing import Span
 from formatkit.runtime.tree.layouts import Layout
 from formatkit.runtime.tree.listings import Types
 from formatkit.runtime.tree.paths import join_path
+from formatkit.tuples import NamedTuple
 
 
 class Region(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from formatkit.runtime.tree.given import Given, as_column, prepare, shape_of
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.ragged import Slices
 from formatkit.runtime.tree.structs import PADDING, Memory, equal
+from formatkit.tuples import NamedTuple
 
 
 class Gap(NamedTuple):

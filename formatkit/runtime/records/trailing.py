@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from formatkit.runtime.arrays.elements import Element
 from formatkit.runtime.arrays.types import Array, Shape, bytes_of
 from formatkit.runtime.records.walks import Places
 from formatkit.runtime.storage.sources import Source
+from formatkit.tuples import NamedTuple
 
 _ROWS_AT_A_TIME = 1 << 14
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from formatkit.runtime.tree.listed import Listed
 from formatkit.runtime.tree.listings import Repeats
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Memory, Struct, make, memory_of
+from formatkit.tuples import NamedTuple
 
 T = TypeVar("T")
 

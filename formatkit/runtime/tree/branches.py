@@ -5,7 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from formatkit.runtime.arrays.extents import Extent, load_interleaved
 from formatkit.runtime.arrays.types import Array, Shape, is_masked
 from formatkit.runtime.tree.paths import Key, join_path
 from formatkit.runtime.tree.structs import PADDING, Memory, Struct, copied, make
+from formatkit.tuples import NamedTuple
 
 _NONE: Mapping[str, Any] = {}
 K = TypeVar("K", str, int)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import Ragged
 from formatkit.runtime.tree.structs import GroupData, Struct, memory_of, present_in
 from formatkit.runtime.tree.walking import follow, has
+from formatkit.tuples import NamedTuple
 
 
 class Field(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from formatkit.runtime.tree.listed import Listed, columns_in, memory_in
 from formatkit.runtime.tree.paths import join_path, split_path
 from formatkit.runtime.tree.ragged import is_ragged
 from formatkit.runtime.tree.structs import Memory, Struct, fields_of, memory_of, names_of, strays_of
+from formatkit.tuples import NamedTuple
 
 Offered: TypeAlias = (
     "Given | Column | Array | np.generic | list[Any] | tuple[Any, ...] | complex | str | bytes | None"

@@ -6,7 +6,7 @@ import builtins
 import math
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import Any, Generic, NamedTuple
+from typing import Any, Generic
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from formatkit.runtime.arrays.types import Array, Shape
 from formatkit.runtime.storage.framing import ORDERS, Span
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import PADDING, Memory, S, named
+from formatkit.tuples import NamedTuple
 
 
 class Slot(NamedTuple):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from formatkit.runtime.tree.branches import Branch, Columns, Face, Listing, Memb
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.tree.structs import Struct, present_in
 from formatkit.runtime.tree.walking import cell_at, follow, has
+from formatkit.tuples import NamedTuple
 
 
 class Slices(NamedTuple):

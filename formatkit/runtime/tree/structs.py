@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from formatkit.runtime.arrays.types import Array, Shape, same
 from formatkit.runtime.tables.protocols import Tabular
 from formatkit.runtime.tree import classes
 from formatkit.runtime.tree.paths import split_path
+from formatkit.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from formatkit.runtime.tables.sheets import Sheet

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
+
+from formatkit.tuples import NamedTuple
 
 Rule: TypeAlias = Callable[[Callable[[str], float]], float]
 """Works a number out, given the means to get the value at a path."""

@@ -7,7 +7,8 @@ step for each record, so that their number never has to be spelled out.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+
+from formatkit.tuples import NamedTuple
 
 
 class Expected(NamedTuple):
