@@ -21,7 +21,7 @@ def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]
     dialect = [Option("byte_order", _one_of(*format.byte_orders), "The order of a number's bytes.")] * binary
     reading = [
         Option("salvage", "bool", "Give what is intact of a damaged file, and list the rest in `losses`.")
-    ]
+    ] * (format.framing != "folder")
     if all(choice.name != "units" for choice in format.choices):
         doc = "The run's `length`, `mass` and `velocity`, where the file does not state them."
         reading.append(Option("units", "Mapping[str, object]", doc))
@@ -54,7 +54,7 @@ def options_of(format: Format) -> tuple[list[Option], list[Option], list[Option]
         dialect.append(Option(text.name, "rt.PathOrValues", doc))
     for own in format.beside.options if format.beside else ():
         dialect.append(Option(own.name, "rt.OneOrMoreNumbers", sentence(own.about.doc)))
-    return dialect, reading * (format.framing != "folder"), writing
+    return dialect, reading, writing
 
 
 def context(catalog: Catalog) -> dict[str, Any]:

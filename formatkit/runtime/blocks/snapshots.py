@@ -73,7 +73,7 @@ class OpenedBlocks(Opened):
             follow(self.root, path)
         if first not in groups and first in self.parts[0].outside:
             path = "/" + path.replace(".", "/")
-        if path.startswith("/") or not path:
+        if path.startswith("/") or path in ("", "header"):
             return dict(self.parts[0].attributes(None, path or "/"))
         if first not in groups:  # The rows of all groups: the first that has them speaks for the others.
             rest = self.root.key(first)

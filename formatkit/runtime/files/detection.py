@@ -201,10 +201,22 @@ class _Trial:
         formats = [format for _, format in sorted(self._formats.items()) if format]
         if len(self._refusals) + len(self._absences) < len(formats):
             return _nearest(self._what, failures, formats)
+        if own := self._own_refusal():
+            return own
         absences = [absence for _, absence in sorted(self._absences.items())]
         if absences:
             return max(absences, key=lambda absence: isinstance(absence, FormatError))
         return _telling([refusal for _, refusal in sorted(self._refusals.items())])
+
+    def _own_refusal(self) -> Exception | None:
+        """What the format that fits the file without the options has against them."""
+        plain = _Trial(self._what, self._candidates, {})
+        for position in self._refusals:
+            plain.add(position)
+        best = plain.best()
+        return next(
+            (no for k, no in self._refusals.items() if best and self._formats[k] is best.format), None
+        )
 
     def _survey(self, first: Openable) -> Survey:
         key = first if isinstance(first, str) else ""
@@ -273,7 +285,11 @@ def _nearest(what: Openable, failures: list[_Failure], formats: Sequence[Format[
             problem = "no known format fits, and it does not begin with a whole Fortran record"
             return NoFitError(problem, file=source.name, offset=0, advice=name_it)
         return NoFitError("no known format fits", file=source.name, offset=0, advice=f"{infer} {name_it}")
-    advice = f"{error.advice} (No format fits; the nearest is {format.name}.)".lstrip()
+    # What several formats report alike, such as a lock, speaks for none of them.
+    shared = error.offset is None and sum(str(other.error) == str(error) for other in failures) > 1
+    advice = (
+        error.advice if shared else f"{error.advice} (No format fits; the nearest is {format.name}.)".lstrip()
+    )
     nearest = NoFitError(
         error.problem, file=error.file, field=error.field, offset=error.offset, advice=advice
     )

@@ -112,8 +112,8 @@ class Facts:
         for name, value in given.items():
             if not self.accepts(name) and name not in also:
                 known = [*self.choices, *self.extra_options, *self.inputs, *also]
-                hint = did_you_mean(name, known) or f"It has: {', '.join(known)}."
-                raise TypeError(f"{self.name} has no option '{name}'. {hint}")
+                hint = did_you_mean(name, known) or f"It has: {', '.join(known)}." * bool(known)
+                raise TypeError(f"{self.name} has no option '{name}'. {hint}".rstrip())
             if name in self.choices and value not in self.choices[name]:
                 raise ValueError(
                     f"{name} must be one of {', '.join(map(repr, self.choices[name]))}, not {value!r}"

@@ -11,6 +11,7 @@ hydro_file_descriptor.txt for it, with lines like `5, B_x_left, d`.
 Source: The output routines of RAMSES, and outputs of its versions from 2015 to 2025.
 """
 
+from collections.abc import Mapping
 from typing import TypedDict, Unpack
 
 import formatkit.runtime as rt
@@ -47,6 +48,8 @@ class Dialect(TypedDict, total=False):
 class Options(Dialect, total=False):
     """What `open` and `read` take."""
 
+    units: Mapping[str, object]
+    """The run's `length`, `mass` and `velocity`, where the file does not state them."""
 
 
 class WriteOptions(Dialect, total=False):

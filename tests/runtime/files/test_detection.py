@@ -132,3 +132,20 @@ def test_a_users_schema_keeps_its_files_but_a_catch_all_takes_none(tmp_path, mon
     (tmp_path / "mine.yaml").write_text(f"format: mine\n{start}  ncpu: i4\n  ndim: i4\n  npart: i4\n{rest}")
     assert formatkit.open(path).format == "mine"
     assert formatkit.open(PLAIN).format == "gadget2"
+
+
+def test_a_refused_option_is_refused_by_the_files_own_format():
+    with pytest.raises(TypeError, match=r"gadget2 has no option 'byteorder'\. Did you mean 'byte_order'"):
+        formatkit.open(PLAIN, byteorder="big")
+    with pytest.raises(TypeError, match=r"ramses has no option 'salvage'\.$"):
+        formatkit.open(MADE / "ramses/line/output_00002", salvage=True)
+
+
+def test_a_locked_file_names_no_nearest_format(tmp_path):
+    fcntl = pytest.importorskip("fcntl")
+    formatkit.convert(PLAIN, tmp_path / "s.hdf5", "gadget_hdf5")
+    with open(tmp_path / "s.hdf5", "rb") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        with pytest.raises(formatkit.FormatError, match="has locked it") as caught:
+            formatkit.open(tmp_path / "s.hdf5")
+    assert "nearest" not in str(caught.value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -39,6 +40,8 @@ __all__ = ["Attribute", "Hdf5Format"]
 
 
 class Hdf5Part(Part):
+    header_path = "/"
+
     def __init__(self, source: Source, header: Struct, counts: Sequence[int], paths: dict[int, str]) -> None:
         super().__init__(source, {}, header, counts)
         self.paths = paths
@@ -60,12 +63,12 @@ class Hdf5Part(Part):
 
     def attributes(self, group: int | None, name: str) -> dict[str, Member]:
         if group is None:
-            return outside.attributes_at(self.source, name)
+            return outside.attributes_at(self.source, self.header_path if name == "header" else name)
         own = (e.label for e in self.entries if e.name == name and e.form and group in e.form.groups)
         label = next(own, name)
-        return (
-            outside.attributes_at(self.source, f"{self.paths[group]}/{label}") if group in self.paths else {}
-        )
+        with suppress(KeyError):  # An empty group, or masses from the header, have no object of their own.
+            return outside.attributes_at(self.source, f"{self.paths[group]}/{label}")
+        return {}
 
 
 class Hdf5Format(BlockFormat):
@@ -130,6 +133,7 @@ class Hdf5Format(BlockFormat):
             part = Hdf5Part(source, header, counts, paths)
             part.claimed = claimed if self.groups.counts in stored else None
             part.specs = self.specs_for(header, source)
+            part.header_path = self.attributes[0].places[0].rpartition("/")[0]
             for number in sorted(paths):
                 groups[number].add_to(part, number, self.datasets, bool(options.get("salvage")))
             if before is None:
@@ -173,8 +177,7 @@ class Hdf5Format(BlockFormat):
     def leftovers(self, part: Part) -> list[str]:
         assert isinstance(part, Hdf5Part)
         places = {place for attribute in self.attributes for place in attribute.places}
-        header = self.attributes[0].places[0].rpartition("/")[0]
-        return leftovers_of(part.source, part.paths.values(), set(part.datasets), places, header)
+        return leftovers_of(part.source, part.paths.values(), set(part.datasets), places, part.header_path)
 
     def _paths_in(self, file: h5py.File) -> dict[int, str]:
         import h5py

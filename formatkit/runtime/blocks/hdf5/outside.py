@@ -14,7 +14,7 @@ from formatkit.runtime.blocks.hdf5.datasets import column_of
 from formatkit.runtime.blocks.hdf5.groups import is_hard
 from formatkit.runtime.blocks.hdf5.library import opened
 from formatkit.runtime.storage.sources import Source
-from formatkit.runtime.tree.branches import Branch, Member
+from formatkit.runtime.tree.branches import Branch, Member, missing
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.views.nodes import Node, face_of
 
@@ -62,7 +62,9 @@ def members_of(
 
 def attributes_at(source: Source, path: str) -> dict[str, Member]:
     with opened(source) as file:
-        return _attributes(file[path]) if path in file else {}
+        if path not in file:
+            raise missing(source.name, path, path, [f"/{name}" for name in file], "")
+        return _attributes(file[path])
 
 
 def plain(stored: object) -> Member:
