@@ -51,7 +51,12 @@ def refusals(opened: Opened) -> dict[str, FormatError]:
     found: dict[str, FormatError] = {}
     slices, branches = {spec.path for spec in opened.format.lists}, [opened.root]
     for branch in branches:
-        for name, member in branch.members.items():
+        try:
+            members = branch.members
+        except FormatError as error:  # A computed table finds its columns only now.
+            found[branch.path] = error
+            continue
+        for name, member in members.items():
             if isinstance(member, Branch):
                 branches.append(member)
             elif isinstance(member, FormatError) and under(branch.path, name) not in slices:

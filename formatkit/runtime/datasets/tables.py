@@ -14,7 +14,17 @@ import numpy as np
 from formatkit.errors import FormatError
 from formatkit.runtime.arrays.columns import Column, Origin
 from formatkit.runtime.arrays.types import Array, Shape
-from formatkit.runtime.datasets.formulas import Absent, At, Check, Expression, Number, bind, failure, require
+from formatkit.runtime.datasets.formulas import (
+    Absent,
+    At,
+    Check,
+    Expression,
+    Number,
+    bind,
+    failure,
+    files_used,
+    require,
+)
 from formatkit.runtime.storage import limits
 from formatkit.runtime.storage.sources import Source
 from formatkit.runtime.tree.branches import Columns, Member
@@ -185,7 +195,7 @@ class ComputedTable(Columns):
         try:
             mask = np.broadcast_to(np.asarray(rule.where(at), bool), piece.shape)
         except ArithmeticError as error:
-            raise failure(at, str(error), self.path) from None
+            raise self._failure(at, str(error)) from None
         rows = int(np.count_nonzero(mask))
         return piece if rows == piece.rows else piece._replace(rows=rows, mask=np.packbits(mask).tobytes())
 
@@ -194,13 +204,16 @@ class ComputedTable(Columns):
         try:
             return self._length(expression, at, most)
         except ArithmeticError as error:
-            raise failure(at, str(error), self.path) from None
+            raise self._failure(at, str(error)) from None
 
     def _length(self, expression: Expression, at: At, most: int = 1 << 40) -> int:
         count = int(expression(at))
         if not 0 <= count <= most:
-            raise failure(at, f"an index cannot have {count} values", self.path)
+            raise self._failure(at, f"an index cannot have {count} values")
         return count
+
+    def _failure(self, at: At, problem: str) -> FormatError:
+        return failure(at, problem, self.path, "" if files_used(at) else self.file)
 
 
 class _Recipe(NamedTuple):

@@ -80,6 +80,8 @@ class Claims(Scopes):
         self._span: Span | None = None if self.framed else Span(source, 0, source.size)
         self._fitted_to: Span | None = None
         """The last record whose size gave a length, instead of confirming one."""
+        self._sized_by_the_end: tuple[Branch | Listing, int] | None = None
+        """The struct that first took the file's end for an empty record, and how many members it had."""
         self._position = 0
         self._sound_markers = False
         self._empty_items = self._checks_in_record = 0
@@ -127,8 +129,11 @@ class Claims(Scopes):
     def record_size(self) -> int:
         """The bytes in this record or, between records, in the next."""
         self._fitted_to = self._span
-        if self._span or not self.remaining:
-            return self._span.length if self._span else 0
+        if self._span:
+            return self._span.length
+        if not self.remaining:
+            self._sized_by_the_end = self._sized_by_the_end or (self.top, len(self.top.members))
+            return 0
         if fault := (span := self.framing.record(self.offset)).fault:
             fault.field = self.path("")
             raise fault
@@ -208,6 +213,7 @@ class Claims(Scopes):
         self._sound_markers = not span.fault
         if span.fault:
             span.fault.field = self.path(name)
+            self._retract()
             if expected is not None or not span.length:
                 self.confirmed += span.length == expected
                 raise span.fault
@@ -215,6 +221,13 @@ class Claims(Scopes):
             raise self._disagrees(name, f"the record holds {span.length} bytes, expected {expected}")
         self._span, self._position = span, 0
         return True
+
+    def _retract(self) -> None:
+        """The file is cut, so what was worked out from its seeming end is not to be salvaged."""
+        holder, kept = self._sized_by_the_end or (None, 0)
+        if isinstance(holder, Branch):
+            for name in list(holder.members)[kept:]:
+                del holder.members[name]
 
     def _close(self, name: Key) -> None:
         assert self._span is not None
