@@ -87,10 +87,10 @@ def _printed(best: Search, others: Sequence[Search], name: str, paths: Sequence[
     body += [Line("", comment) for comment in builder.left_out]
     doubts = [*builder.settler.warnings, *_rivals(best, others)]
     guessed, met = best.best.guessed, best.best.guessed | best.best.checked
-    if best.fits and len(guessed) * 2 > len(met):
-        doubts.append(
-            f"{len(guessed)} of its {len(met)} statements fit only by a guess, so other files would fit too"
-        )
+    # In a stream, one wrong size can make up for another.
+    if best.fits and len(guessed) * 2 > len(met) * best.markers:
+        what = f"{len(guessed)} of its {len(met)} statements fit" if len(met) > 1 else "its size fits"
+        doubts.append(f"{what} only by a guess, so other files would fit too")
     if len(routines := list(dict.fromkeys(best.layout.routines))) > 1:
         doubts.append(
             f"it is a guess that {' and then '.join(routines)} make one file; their caller would tell"
@@ -145,5 +145,8 @@ def _rivals(best: Search, others: Sequence[Search]) -> list[str]:
     for other in others:
         differs = _statements(other) != _statements(best) and records_in(other.nodes)[0].reads == reads
         if best.fits and other.fits and other.score < best.score + search.CLOSE and differs:
-            found.append(f"the samples also fit {_origin(other)}; --routine chooses")
+            if other.layout.routines[0] != best.layout.routines[0]:
+                found.append(f"the samples also fit {_origin(other)}; --routine chooses")
+            elif theirs := _statements(other) - _statements(best):
+                found.append(f"the samples also fit the file that is written at {min(theirs)}")
     return list(dict.fromkeys(found))[:4]

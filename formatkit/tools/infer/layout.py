@@ -63,6 +63,8 @@ class Record:
     unit: Term
     reads: bool = False
     seeks: bool = False
+    position: Term | None = None
+    """The byte that it seeks, counted from 1."""
 
 
 @dataclass(eq=False)

@@ -47,6 +47,7 @@ class Var(Term):
     firm: bool = True
     suggestions: list[Term] = field(default_factory=list)
     """What other routines assign to it."""
+    known_weight: int = 0
 
 
 @dataclass(eq=False)
@@ -199,4 +200,7 @@ def number(term: Term) -> int | None:
 
 def weight(term: Term) -> int:
     """How many parts it has, with those of its definitions."""
-    return sum(weight(p.definition) + 1 if isinstance(p, Var) and p.definition else 1 for p in parts(term))
+    if isinstance(term, Var) and term.definition:
+        term.known_weight = term.known_weight or 1 + weight(term.definition)
+        return term.known_weight
+    return 1 + sum(map(weight, term.args)) if isinstance(term, Op) else 1

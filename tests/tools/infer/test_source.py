@@ -370,7 +370,9 @@ def test_direct_access_is_padded(infer):
     source = "real a(3)\nopen (1, access='direct', recl=12)\nwrite (1, rec=1) n\nwrite (1, rec=2) a\nend"
     result = infer(source, i4(7, 0, 0).tobytes() + f4(1, 2, 3).tobytes())
     assert code(result) == ["n: i4", "padding: u1[8]", "a: f4[3]"]
-    assert "w.f90:3 seeks" in result.stderr
+    assert "seeks" not in result.stderr
+    unsure = infer(source.replace("rec=2", "rec=k"), i4(7, 0, 0).tobytes() + f4(1, 2, 3).tobytes())
+    assert "w.f90:4 seeks" in unsure.stderr
 
 
 def test_a_stream_that_fits_both_byte_orders_is_held_to_one(infer, compiled, tmp_path):
@@ -392,3 +394,8 @@ def test_an_item_that_fparser_rejects_is_guessed(infer):
     result = infer("write (1) n\nwrite (1) x(1:n) ? 2\nwrite (1) (y(i), i = 1, n)\nend", SAMPLE)
     assert code(result) == ["n: i4", "x: f4[n]", "y: f4[n]"]
     assert "guess: no declaration of x (w.f90:2)" in result.stdout
+
+
+def test_one_number_over_and_over_is_no_fit(infer):
+    source = "subroutine s(n)\nwrite (1) n\nend"
+    assert "the file goes on" in infer(source, i4(7, 1, 2, 3, 9, 4).tobytes(), status=1).stderr

@@ -328,7 +328,7 @@ class Binder:
             )
         elif isinstance(kind, Const) and number(kind):
             question.hints, question.doubt = [kind], AGAINST_A_CONSTANT
-            question.guesses = list(dict.fromkeys([kind, *question.guesses]))
+            question.guesses = list(dict.fromkeys([kind, Const(4), Const(8)]))
         elif (size := _size_in(name)) in _KINDS[value.base]:
             question.hints, question.doubt, question.by_name = [Const(size)], 1.5, True
         return self._settings.setdefault((family, origin), question)

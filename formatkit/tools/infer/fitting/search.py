@@ -130,9 +130,8 @@ def _with_one_last_record(nodes: list[Node]) -> list[Node]:
     last = records_in(runs[-1])
     if not isinstance(runs[-1][0], Record):
         return nodes
-    merged = replace(
-        last[0], body=[node for each in last for node in each.body], seeks=any(r.seeks for r in last)
-    )
+    named = next((each for each in last if each.seeks), last[0])
+    merged = replace(named, body=[node for each in last for node in each.body])
     return [*nodes[: -len(last)], merged]
 
 

@@ -17,6 +17,7 @@ from formatkit.tools.infer.terms import ARITHMETIC, NOWHERE, UNDEFINED, Const, I
 _ANOTHER_DIALECT = 2.0
 _PER_RECORD, _PER_STATEMENT, _PER_BIT = 1.5, 0.3, 0.7
 _LEAST_COUNT = -8
+_WORD = 8
 _LOOKED_AT = 256
 _LONGEST_WALK = 250_000
 _MOST_FREE_TURNS = 10_000
@@ -171,6 +172,8 @@ class _Walker:
             self._nodes(block.body, is_last and count == 1 and block.assumed)
             done += 1
             self._grain = min(self._grain, self._position - before[1]) if to_end or by_guess else self._grain
+            if block.assumed and not self._framed and done > 1 and self._position - before[1] <= _WORD:
+                raise Misfit("the file goes on after the last statement")  # Any file is a run of numbers.
             idle = before == (self._record, self._position)
             if idle and (count is None or done > _MOST_FREE_TURNS + self._left):
                 raise Misfit("the loop goes round without reaching the end")

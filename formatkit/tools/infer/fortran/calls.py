@@ -73,7 +73,8 @@ class Calls:
     @cached_property
     def roots(self) -> list[Scope]:
         """The routines from which a file's layout may be seen."""
-        return [scope for scope in self.program.routines if "transfer" in self._effects.get(scope, ())]
+        routines = (scope for scope in self.program.routines if scope.sort != "block")
+        return [scope for scope in routines if "transfer" in self._effects.get(scope, ())]
 
     def is_followed(self, scope: Scope) -> bool:
         """A routine that opens its own file and writes it tells its caller nothing."""
@@ -138,8 +139,8 @@ class Calls:
                     for callee in self.possible(scope, call[0]):
                         callers.setdefault(callee, []).append(scope)
             shared = used - opened or opened & set(scope.dummies) or (opened and not _closes(scope))
-            flags = {"open": opened, "transfer": used, "shared": shared}
-            effects |= {scope: {name for name, has in flags.items() if has}} if opened or used else {}
+            flags = {"open": opened, "transfer": used, "shared": shared or scope.sort == "block"}
+            effects |= {scope: {name for name, has in flags.items() if has}} if any(flags.values()) else {}
         self._spread(effects, callers)
         return effects
 

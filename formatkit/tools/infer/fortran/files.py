@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from formatkit.errors import FormatError, did_you_mean, warn
-from formatkit.tools.infer.fortran import lines
+from formatkit.tools.infer.fortran import lines, seeks
 from formatkit.tools.infer.fortran.calls import Calls
 from formatkit.tools.infer.fortran.scopes import Program, Scope
 from formatkit.tools.infer.fortran.tracing import Tracer
 from formatkit.tools.infer.fortran.variables import Frame
 from formatkit.tools.infer.layout import Block, Branch, Layout, Node, Opening, Record, records_in, within
-from formatkit.tools.infer.terms import Term
+from formatkit.tools.infer.terms import Const, Op, Term
 
 _INCLUDES = (".h", ".inc", ".fh", ".fi")
 
@@ -74,23 +74,44 @@ def _layouts_of(scope: Scope, calls: Calls) -> Iterator[Layout]:
         warn(f"{scope.place}: {scope.name} is nested too deeply to follow, and is left out.")
         return
     seen = set()
+    _unite_units(nodes)
     for unit, reads in dict.fromkeys((record.unit, record.reads) for record in records_in(nodes)):
         own = _kept(nodes, unit, reads)
         for opening, rest in [(None, own), *_after_openings(own)]:
             body = _until_reopened(rest, opening is not None)
-            places = tuple(record.place for record in records_in(body))
+            places = tuple(node.place for node in within(body) if _is_statement_or_loop(node))
             if places and places not in seen:
                 seen.add(places)
                 first = opening or next((node for node in within(own) if isinstance(node, Opening)), None)
                 continues = first is None or any(isinstance(n, Opening) and n.appends for n in within(own))
                 yield Layout(
                     (scope.name,),
-                    body,
+                    seeks.placed(body),
                     first.markers if first else None,
                     continues,
                     1.0 * reads,
                     first.name_parts if first else (),
                 )
+
+
+def _is_statement_or_loop(node: Node) -> bool:
+    return isinstance(node, Record) or (isinstance(node, Block) and bool(records_in(node.body)))
+
+
+def _unite_units(nodes: Sequence[Node]) -> None:
+    """A unit that each branch of an `if` gets in its own way is one unit after it, and so within it too."""
+    users = [node for node in within(nodes) if isinstance(node, Opening | Record)]
+    arms = {node.unit: _arms(node.unit) for node in users}
+    widest = sorted(arms, key=lambda unit: -len(arms[unit]))
+    for node in users:
+        node.unit = next((unit for unit in widest if arms[unit] & arms[node.unit]), node.unit)
+
+
+def _arms(unit: Term) -> set[Term]:
+    """Without numbers, each of which may be a file of its own elsewhere."""
+    if isinstance(unit, Op) and unit.name == "?":
+        return _arms(unit.args[1]) | _arms(unit.args[2])
+    return set() if isinstance(unit, Const) else {unit}
 
 
 def _kept(nodes: Sequence[Node], unit: Term, reads: bool) -> list[Node]:

@@ -126,14 +126,27 @@ class Items:
         return Block(thing.name, evaluator.place, body, axis, thing.doc)
 
 
+def bytes_in(body: Sequence[Node]) -> Term | None:
+    """The likely size of a statement's items, if all are declared."""
+    total: Term = ZERO
+    for node in body:
+        if not isinstance(node, Value) or not node.base or node.unranked:
+            return None
+        unit = node.kind if node.base == "char" else Const(width(node.kind) * (1 + (node.base == "c")))
+        total = op("+", total, joined("*", [axis.length for axis in node.axes], unit))
+    return total
+
+
 def padding(body: Sequence[Node], length: Term, place: Place) -> list[Node]:
     """What fills a record of direct access up to its length."""
-    values = [node for node in body if isinstance(node, Value) and node.base]
-    for value in values:
-        unit = value.kind if value.base == "char" else Const(width(value.kind) * (1 + (value.base == "c")))
-        length = op("-", length, joined("*", [axis.length for axis in value.axes], unit))
-    if len(values) < len(body) or (number(length) or 0) < 0 or plain(length) == ZERO or number(length) == 0:
+    if not (size := bytes_in(body)):
         return []
-    # Some compilers count `recl` in words, so the samples have the last word.
-    left = Var("padding", place, op("max", ZERO, length), firm=False)
-    return [Value("padding", place, "u", axes=(Axis(Index(), left),))]
+    left = op("-", length, size)
+    if (number(left) or 0) < 0 or plain(left) == ZERO or number(left) == 0:
+        return []
+    return [gap(op("max", ZERO, left), place)]
+
+
+def gap(length: Term, place: Place) -> Value:
+    """Compilers differ in the unit of `recl` and in default kinds, so the samples have the last word."""
+    return Value("padding", place, "u", axes=(Axis(Index(), Var("padding", place, length, firm=False)),))

@@ -88,9 +88,12 @@ class Reader:
                     yield from self._read(found, state, fixed, (*chain, path, found))
                 continue
             if line.lstrip().startswith("#") and not (fixed and line.startswith("     #")):
-                while line.endswith("\\"):
+                is_fypp = line.lstrip().startswith("#:")
+                while line.endswith("&" if is_fypp else "\\"):
                     line = line[:-1] + next(numbered, (0, ""))[1]
-                word, text = re.findall(r"#\s*(\w*)(.*)", re.sub(r"/\*.*?\*/", "", line))[0]
+                word, text = re.findall(r"#:?\s*(\w*)(.*)", re.sub(r"/\*.*?\*/", "", line))[0]
+                if is_fypp:  # Its conditions are Python, which no sample needs to understand.
+                    text = "_".join(re.findall(r"\w+", text))
                 if word in ("define", "undef"):
                     yield from _joined(pieces, state)
                     pieces = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from formatkit.tools.infer.fortran.lines import Statement
@@ -18,6 +19,7 @@ _BASES |= {"doubleprecision": "f", "doublecomplex": "c", "type": "type", "class"
 _TYPE = re.compile("|".join(word + r"(?=\()" * (base == "type") for word, base in _BASES.items()))
 _PREFIXES = re.compile(r"(?:recursive|pure|impure|elemental|module|non_recursive|attributes\(\w+\))*")
 _END = re.compile(rf"end(?:(?:subroutine|function|program|module|submodule|procedure|blockdata)(?:{NAME})?)?")
+_BLOCK = re.compile(rf"({NAME}:)?block")
 _IGNORED = re.compile(r"(public|private|save|external|intrinsic|equivalence|namelist|format|import|entry)")
 
 _INTRINSIC_KINDS = {
@@ -115,8 +117,10 @@ class Program:
     def add(self, statements: Sequence[Statement]) -> None:
         scope: Scope | None = None
         contains = False
-        stream = iter(statements)
-        for statement in stream:
+        inline = [0]  # How many BLOCKs are open that are no scope of their own, within each that is.
+        numbered = enumerate(statements)
+        stream = (statement for _, statement in numbered)
+        for at, statement in numbered:
             text = statement.text
             if not assignment(text):
                 if _END.fullmatch(text):
@@ -127,6 +131,17 @@ class Program:
                 if (scope is None or contains) and (unit := self._unit(statement, scope)):
                     scope, contains = unit, False
                     continue
+                if scope and scope.sort == "block" and text.startswith("endblock") and not inline[-1]:
+                    scope = scope.host
+                    inline.pop()
+                    continue
+                if scope and _BLOCK.fullmatch(text):
+                    if _shadows(scope, islice(statements, at + 1, None)):
+                        scope = self._block(statement, scope)
+                        inline.append(0)
+                        continue
+                    inline[-1] += 1
+                inline[-1] -= text.startswith("endblock")
                 if text == "contains":
                     contains = True
                     continue
@@ -178,6 +193,14 @@ class Program:
             found.append(routine[1] if routine else self.externals.get(specific))
         return [each for each in found if each]
 
+    def _block(self, statement: Statement, host: Scope) -> Scope:
+        """A BLOCK, as a routine that is called in its place."""
+        block = Scope("block", f"block${len(self.routines)}", statement.place, host, statement.guards)
+        host.routines[block.name] = block
+        host.body.append(replace(statement, text=f"call{block.name}"))
+        self.routines.append(block)
+        return block
+
     def _unit(self, statement: Statement, host: Scope | None) -> Scope | None:
         text, place = statement.text, statement.place
         if host is None and (
@@ -199,6 +222,15 @@ class Program:
                 table[routine.name] = routine
         self.routines.append(routine)
         return routine
+
+
+def _shadows(scope: Scope, statements: Iterator[Statement]) -> bool:
+    """Whether a BLOCK declares a name anew. Others stay in line, where jumps out of them are followed."""
+    own = Scope("block", "", scope.place)
+    for statement in statements:
+        if assignment(statement.text) or not _specify(own, statement, statements):
+            break
+    return any(name in each.variables for each in scope.outwards() for name in own.variables)
 
 
 def _routine(statement: Statement, host: Scope | None) -> Scope | None:

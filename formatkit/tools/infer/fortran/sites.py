@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from formatkit.tools.infer.fortran.scopes import Program, Scope
-from formatkit.tools.infer.fortran.syntax import NAME, bracketed, split
+from formatkit.tools.infer.fortran.syntax import NAME, bracketed, keywords, split
 from formatkit.tools.infer.terms import Place
 
 
@@ -27,6 +28,39 @@ class Sites:
                     names = re.findall(NAME, match[2])
                     if names and match[1] not in names:
                         self.assignments.setdefault(match[1], []).append((scope, place, match[2]))
+        self._note_helpers(program)
+
+    def _note_helpers(self, program: Program) -> None:
+        """A call such as `reserve(x, n)` counts as the `allocate` that it makes."""
+        helpers: dict[Scope, list[tuple[str, str]]] = {}
+        for scope, _, target, bounds in (site for sites in self.allocations.values() for site in sites):
+            if target in scope.dummies and set(re.findall(NAME, bounds)) <= set(scope.dummies):
+                helpers.setdefault(scope, []).append((target, bounds))
+        for scope in program.routines if helpers else ():
+            for statement in scope.body:
+                call = re.search(rf"(?:^|\))call({NAME})\((.*)\)$", statement.text)
+                for helper in program.callees(scope, call[1]) if call else ():
+                    if call and helper in helpers and (actuals := _actuals(helper, call[2])):
+                        for target, bounds in _as_called(helpers[helper], actuals):
+                            sites = self.allocations.setdefault(target.rpartition("%")[2], [])
+                            sites.append((scope, statement.place, target, bounds))
+
+
+def _actuals(callee: Scope, arguments: str) -> dict[str, str]:
+    """By the dummies' names; nothing if they do not suit this routine."""
+    actuals = keywords(arguments, *callee.dummies)
+    needed = (
+        dummy
+        for dummy in callee.dummies
+        if not any("optional" in each.attributes for each in callee.variables.get(dummy, ()))
+    )
+    return actuals if set(needed) <= actuals.keys() <= set(callee.dummies) else {}
+
+
+def _as_called(sites: list[tuple[str, str]], actuals: dict[str, str]) -> Iterator[tuple[str, str]]:
+    for target, bounds in sites:
+        if {target, *re.findall(NAME, bounds)} <= actuals.keys():
+            yield actuals[target], re.sub(NAME, lambda name: f"({actuals[name[0]]})", bounds)
 
 
 def allocated(text: str) -> list[tuple[str, str]]:

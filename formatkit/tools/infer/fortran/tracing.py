@@ -10,7 +10,7 @@ from typing import NamedTuple
 from formatkit.tools.infer.fortran import calls, intrinsics
 from formatkit.tools.infer.fortran.changes import Changes, merged
 from formatkit.tools.infer.fortran.flow import Choice, Loop, Step, statements_in
-from formatkit.tools.infer.fortran.items import Items, padding
+from formatkit.tools.infer.fortran.items import Items, bytes_in, padding
 from formatkit.tools.infer.fortran.lines import Statement
 from formatkit.tools.infer.fortran.scopes import Scope
 from formatkit.tools.infer.fortran.sites import allocated
@@ -22,6 +22,7 @@ from formatkit.tools.infer.layout import Axis, Block, Branch, Node, Opening, Rec
 from formatkit.tools.infer.terms import (
     ARITHMETIC,
     FALSE,
+    ONE,
     TRUE,
     ZERO,
     Const,
@@ -190,6 +191,9 @@ class Tracer:
             frame.aliases = frame.aliases | {
                 name: evaluator.thing(parse(tree), frame) for name, _, tree in pairs
             }
+        elif asked := re.fullmatch(rf"inquire\(iolength=({NAME})\)(.+)", text):
+            size = bytes_in(Items(evaluator, frame, False, {}).nodes([*map(parse, split(asked[2]))]))
+            evaluator.memory[evaluator.variable(asked[1], frame).term] = Var(asked[1], statement.place, size)
         elif text.startswith("read"):
             self._changes.forget(list(calls.targets(text)), frame)
         return nodes
@@ -231,9 +235,12 @@ class Tracer:
         for node, text in zip(body, texts, strict=True):
             if isinstance(node, Value) and isinstance(tree := parse(text), Op) and tree.name in ARITHMETIC:
                 node.formula = text
+        position = evaluator.value(controls["pos"], frame) if "pos" in controls else None
         if "rec" in controls and (length := self._record_lengths.get(unit)):
             body += padding(body, length, place)
-        return [Record(place, body, unit, verb == "read", bool(controls.keys() & {"pos", "rec"}))]
+            before = op("-", expanded(evaluator.value(controls["rec"], frame)), ONE)
+            position = op("+", op("*", before, length), ONE)
+        return [Record(place, body, unit, verb == "read", bool(controls.keys() & {"pos", "rec"}), position)]
 
     def _call(self, name: str, arguments: str, frame: Frame, is_call: bool) -> list[Node]:
         evaluator, texts = self._evaluator, split(arguments)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from formatkit.tools.infer.fortran import intrinsics
-from formatkit.tools.infer.fortran.scopes import type_spec
-from formatkit.tools.infer.fortran.syntax import ABSENT, NAME, Name
+from formatkit.tools.infer.fortran.scopes import Scope, type_spec
+from formatkit.tools.infer.fortran.syntax import ABSENT, NAME, Name, assignment
 from formatkit.tools.infer.fortran.things import INTEGER, Dim, Thing, Type, filled, reshaped, turns, whole
 from formatkit.tools.infer.fortran.variables import Frame, Variables
 from formatkit.tools.infer.layout import DEFAULT_INTEGER, DEFAULT_REAL
@@ -37,6 +37,12 @@ class Evaluator(Variables):
                 return self.component(self.thing(owner, frame), name)
             case Op("()", (Name(name), *arguments)) if found := self._function(name, arguments, frame):
                 return found
+            case Op("()", (Op(".", (owner, Name(name))), *subscripts)) if not any(map(_is_range, subscripts)):
+                parent = self.thing(owner, frame)
+                member = self.component(parent, name)
+                if parent.dims:  # As in `p(:n)%x(1)`: one item of each.
+                    return reshaped(member, [dim.length for dim in parent.dims])
+                return self._subscripted(member, subscripts, frame)
             case Op("()", (owner, *subscripts)):
                 return self._subscripted(self.thing(owner, frame), subscripts, frame)
             case Op("[]", items):
@@ -64,11 +70,14 @@ class Evaluator(Variables):
         declared = self.program.find(frame.scope, name, lambda scope: scope.variables)
         if name in frame.aliases or (declared and any(each.bounds for each in declared[1])):
             return None
-        if any(isinstance(each, Op) and each.name == ":" for each in arguments):
+        if any(map(_is_range, arguments)):
             return None
         if name == "present" and frame.actuals is not None and arguments and isinstance(arguments[0], Name):
             return Thing(TRUE if arguments[0].text in frame.actuals else FALSE, Type("l", DEFAULT_INTEGER))
         given, named = self.arguments(arguments, frame)
+        if name in ("present", "allocated", "associated") and given:
+            asked = Op("call", (Const(name), given[0].whole or given[0].term))
+            return Thing(asked, Type("l", DEFAULT_INTEGER), name=f"has_{given[0].name}")
         callees = self.program.callees(frame.scope, name)
         if name in intrinsics.NAMES and not callees and (given or named):
             given, named = (
@@ -79,8 +88,11 @@ class Evaluator(Variables):
         if not callees or not callees[0].result:
             return None
         actuals = dict(zip(callees[0].dummies, given, strict=False)) | named
-        result = self.variable(callees[0].result, Frame(callees[0], actuals))
-        term = Op("call", (Const(name), *(self.loaded(each).term for each in given)))
+        inner = Frame(callees[0], actuals)
+        result = self.variable(callees[0].result, inner)
+        term: Term = Op("call", (Const(name), *(self.loaded(each).term for each in given)))
+        if result.type.base in ("i", "l") and (formula := _formula_of(callees[0])):
+            term = self.value(formula, inner)
         label = next((each.name for each in given if each.name), name)
         return replace(result, term=result.term if result.dims else term, whole=None, name=label, doc="")
 
@@ -157,3 +169,14 @@ class Evaluator(Variables):
             )
         sizes = [joined("*", [dim.length for dim in each.dims or ()], ONE) for each in things]
         return reshaped(replace(first, name=name), [joined("+", sizes, ZERO)])
+
+
+def _is_range(tree: Term) -> bool:
+    return isinstance(tree, Op) and tree.name == ":"
+
+
+def _formula_of(function: Scope) -> str:
+    """What a function returns, if that is all that it does."""
+    texts = [each.text for each in function.body if each.text != "return"]
+    sides = assignment(texts[0]) if len(texts) == 1 else None
+    return sides[1] if sides and sides[0] == function.result and f"{function.name}(" not in sides[1] else ""

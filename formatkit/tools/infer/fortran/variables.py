@@ -49,6 +49,7 @@ class Variables(ABC):
         self._roots: dict[tuple[object, str], Var] = {}
         self._frames: dict[Scope, Frame] = {}
         self._shapes: dict[Term, list[Dim]] = {}
+        self._sought: set[int] = set()
         self._busy: set[tuple[Frame, str]] = set()
 
     @abstractmethod
@@ -216,7 +217,12 @@ class Variables(ABC):
         else:
             if len(self._shapes.get(location, ())) != len(texts):
                 self._shapes[location] = [Dim(ONE, ONE)] * len(texts)  # A size may be given by itself.
-                self._shapes[location] = self._allocated_elsewhere(declaration, location, len(texts))
+                if id(declaration) not in self._sought:  # Or by the same component of another variable.
+                    self._sought.add(id(declaration))
+                    self._shapes[location] = self._allocated_elsewhere(declaration, location, len(texts))
+                    self._sought.remove(id(declaration))
+                else:
+                    self._shapes[location] = [Dim(ONE, Var(f"size({declaration.name})")) for _ in texts]
             dims = self._shapes[location]
         if declaration.attributes & {"allocatable", "pointer"}:
             return dims

@@ -1,0 +1,146 @@
+"""Idioms of real codes. A draft from one run of gfortran's program must read another."""
+
+import shutil
+import subprocess
+
+import pytest
+
+pytest.importorskip("fparser", reason="fparser is not installed")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("gfortran"), reason="gfortran is not installed"),
+]
+
+PROGRAM = """
+#:set KINDS = [1, &
+    & 2]
+{before}
+program p
+  {declarations}
+  integer :: n, i
+  real :: x(99) = [(i + 0.25, i = 1, 99)]
+  character(20) :: name
+  read (*, *) name, n
+  {body}
+end
+"""
+STREAM = "open (10, file=name, access='stream')\n"
+RECORDS = "open (10, file=name, form='unformatted')\n"
+OPENER = """
+module io
+  type file
+    integer :: unit
+  end type
+contains
+  subroutine start(f, name, form)
+    type(file) f
+    character(*) name, form
+    open (newunit=f%unit, file=name, form=form, access='stream')
+  end subroutine
+end module"""
+MANAGER = """
+module grids
+  type grid
+    integer nx, ny
+    real, pointer :: dx(:), top(:, :)
+  end type
+  interface grab
+    module procedure grab1, grab2
+  end interface
+contains
+  subroutine grab1(a, n)
+    real, pointer :: a(:)
+    allocate (a(n)); a = 1.5
+  end subroutine
+  subroutine grab2(a, n, k)
+    real, pointer :: a(:, :)
+    allocate (a(n, k)); a = 2.5
+  end subroutine
+  subroutine copy(t, u)
+    type(grid) t, u
+    allocate (t%dx(size(u%dx)))
+  end subroutine
+  subroutine setup(t)
+    type(grid) t
+    call grab(t%dx, t%nx); call grab(t%top, t%nx, t%ny + 1)
+  end subroutine
+end module"""
+IDIOMS = {
+    "a block with names of its own": (
+        ["w: f8[2, n]", "w_2: i2[n]"],
+        "",
+        RECORDS + "write (10) n\nblock\nreal(8) w(n, 2)\nw = 1.1\nwrite (10) w\nend block\n"
+        "block\ninteger(2) w(n)\nw = 3\nwrite (10) w\nend block",
+        "",
+    ),
+    "a unit that each branch opens": (
+        ["n: i4", "x: f4[n]"],
+        "use io\ntype(file) f",
+        "if (name == 'text') then\ncall start(f, name, 'formatted')\nelse\n"
+        "call start(f, name, 'unformatted')\nwrite (f%unit) 8\nend if\nwrite (f%unit) n, x(:n)",
+        OPENER,
+    ),
+    "one item of each component": (
+        ["pos: f8[n]"],
+        "type body\nreal(8) :: pos(3) = 1.1\nend type\ntype(body) b(9)",
+        STREAM + "write (10) n\nwrite (10) b(:n)%pos(2)",
+        "",
+    ),
+    "a size from a function": (
+        ["x: f4[n * (n + 1) // 2]"],
+        "",
+        STREAM + "write (10) n, x(:pairs(n)), x(:n)\ncontains\n"
+        "integer function pairs(k)\npairs = k * (k + 1) / 2\nend function",
+        "",
+    ),
+    "a memory manager": (
+        ["top: f4[ny + 1, nx]"],
+        "use grids\ntype(grid) g",
+        STREAM
+        + "g%nx = n; g%ny = n + 2; call setup(g)\nwrite (10) g%nx, g%ny\nwrite (10) g%top\nwrite (10) g%dx",
+        MANAGER,
+    ),
+    "a count that is filled in last": (
+        ["n: i4", "x: f4[n]"],
+        "",
+        STREAM + "write (10) 0\nwrite (10) x(:n)\nwrite (10, pos=1) n",
+        "",
+    ),
+    "a gap": (["padding: u1[60]"], "", STREAM + "write (10) n\nwrite (10, pos=65) x(:n)", ""),
+    "a first record that is written last": (
+        ["n: i4", "padding: u1[8]", "x: f4[3]"],
+        "",
+        "open (10, file=name, access='direct', recl=12)\nwrite (10, rec=2) x(:3)\nwrite (10, rec=1) n",
+        "",
+    ),
+    "a record length that is inquired": (
+        ["padding: u1[max(0, 4 * n - 4)]"],
+        "",
+        "inquire (iolength=l) x(:n)\nopen (10, file=name, access='direct', recl=l)\nwrite (10, rec=1) n\n"
+        "write (10, rec=2) x(:n)",
+        "",
+    ),
+    "a flag for an array": (
+        ["has_y: l4", 'y: {type: "f4[n]", if: has_y}'],
+        "real, allocatable :: y(:)",
+        STREAM + "if (n > 5) allocate (y(n), source=x(:n))\nwrite (10) n, allocated(y)\n"
+        "if (allocated(y)) write (10) y(:n)",
+        "",
+    ),
+}
+
+
+@pytest.mark.parametrize("idiom", IDIOMS)
+def test_a_draft_reads_another_run(idiom, cli, compiled, tmp_path):
+    entries, declarations, body, before = IDIOMS[idiom]
+    source = PROGRAM.format(before=before, declarations=declarations, body=body)
+    (tmp_path / "w.f90").write_text(source)
+    (tmp_path / "plain.f90").write_text(source.partition("2]")[2])  # As fypp leaves it.
+    subprocess.run(["gfortran", "-w", "plain.f90", "-o", "writer"], cwd=tmp_path, check=True)
+    for n in (5, 7):
+        subprocess.run(["./writer"], input=f"run{n} {n}", text=True, cwd=tmp_path, check=True)
+    draft = cli("infer", tmp_path / "run5", "--source", tmp_path / "w.f90").stdout
+    assert [entry for entry in entries if entry not in draft] == [], draft
+    module = compiled(draft)
+    module.write(tmp_path / "copy", module.read(tmp_path / "run7"))
+    assert (tmp_path / "copy").read_bytes() == (tmp_path / "run7").read_bytes()
