@@ -20,6 +20,8 @@ def join_path(path: str, step: Key) -> str:
 
 
 def split_path(path: str) -> list[Key]:
+    if path.isidentifier():
+        return [path]
     steps = list(_STEP.finditer(path))
     if sum(len(step[0]) for step in steps) != len(path):
         raise MissingFieldError(

@@ -29,9 +29,9 @@ def group_at(root: Branch, path: str) -> Branch:
 def columns_of(group: Branch, names: Iterable[str]) -> dict[str, Column]:
     """A field outranks a role of the same name."""
     return {
-        name: _joined(group, (name,))
-        if has(group, name) or not _is_role(group, name)
-        else by_role(group, name)
+        name: by_role(group, name)
+        if _is_role(group, name) and not has(group, name)
+        else _joined(group, (name,))
         for name in names
     }
 
