@@ -46,7 +46,9 @@ def draft(
             break
         fitted.append(more[0])
         layouts = [layout for layout in layouts if layout.routines[0] in best.layout.routines]
-    if best.best.problem and result.faults:
+    if best.best.unfounded and not result.faults:
+        result.faults[paths[0]] = f"{paths[0]}: it gets there only by guesses that would fit any file"
+    if best.best.problem:
         result.warnings.append(f"the nearest fit stops at {best.best.place}: {best.best.problem}")
         result.text = result.text.replace("\n", f"\n# check: {printable(result.warnings[-1])}\n", 1)
     missing = list(

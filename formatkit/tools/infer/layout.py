@@ -65,6 +65,8 @@ class Record:
     seeks: bool = False
     position: Term | None = None
     """The byte that it seeks, counted from 1."""
+    room: Term | None = None
+    """The length of a record of direct access."""
 
 
 @dataclass(eq=False)

@@ -3,7 +3,10 @@
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
+
+from support import i4, record
 
 pytest.importorskip("fparser", reason="fparser is not installed")
 pytestmark = [
@@ -106,6 +109,13 @@ IDIOMS = {
         STREAM + "write (10) 0\nwrite (10) x(:n)\nwrite (10, pos=1) n",
         "",
     ),
+    "a shape from another array": (
+        ["z: f4[3, n]", "x: f4[2, n]"],
+        "real, allocatable :: y(:, :), z(:, :)\nenum, bind(c)\nenumerator :: one = 1, two, three\nend enum",
+        STREAM + "allocate (y(n, three)); allocate (z, mold=y); z = 1.1\n"
+        "write (10) n, z, matmul(reshape(x, [n, 3]), z(:3, :2))",
+        "",
+    ),
     "a gap": (["padding: u1[60]"], "", STREAM + "write (10) n\nwrite (10, pos=65) x(:n)", ""),
     "a first record that is written last": (
         ["n: i4", "padding: u1[8]", "x: f4[3]"],
@@ -144,3 +154,26 @@ def test_a_draft_reads_another_run(idiom, cli, compiled, tmp_path):
     module = compiled(draft)
     module.write(tmp_path / "copy", module.read(tmp_path / "run7"))
     assert (tmp_path / "copy").read_bytes() == (tmp_path / "run7").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "read (1, pos=k) n\nread (1) x",
+        "do i = 1, m\nwrite (1) n\ndo j = 1, k\nwrite (1) n, y(:j), n\nend do\nend do",
+    ],
+    ids=["after a seek", "beside a guess"],
+)
+def test_a_stream_that_nothing_bears_out_is_no_fit(statements, cli, tmp_path):
+    (tmp_path / "w.f90").write_text(f"real x(l), y(9)\nopen (1, access='stream')\n{statements}\nend")
+    (tmp_path / "sample").write_bytes(np.linspace(1, 2, 1009, dtype="f4").tobytes())
+    assert "nearest fit" in cli("infer", tmp_path / "sample", "--source", tmp_path / "w.f90", status=1).stderr
+
+
+def test_statement_functions_and_hollerith_constants(cli, tmp_path):
+    (tmp_path / "w.f90").write_text(
+        "real w(99)\nnp(k) = k * (k + 1) / 2\nwrite (1) n, 4HABCD\nwrite (1) w(:np(n))\nend"
+    )
+    (tmp_path / "sample").write_bytes(record(i4(2).tobytes() + b"ABCD") + record(np.ones(3, "f4")))
+    draft = cli("infer", tmp_path / "sample", "--source", tmp_path / "w.f90").stdout
+    assert "text: char[4]" in draft and "w: f4[header.n * (header.n + 1) // 2]" in draft

@@ -103,3 +103,11 @@ def test_noise_is_refused(cli, tmp_path):
         "no count in it explains its size"
         in cli("infer", tmp_path / "4000", tmp_path / "5200", status=1).stderr
     )
+
+
+def test_text_that_ends_every_sample_is_a_trailer(cli, tmp_path):
+    for n in (311, 523):
+        values = np.random.default_rng(n).normal(size=n)
+        (tmp_path / str(n)).write_bytes(np.int32(n).tobytes() + values.tobytes() + b"END OF FILE ")
+    draft = cli("infer", tmp_path / "311", tmp_path / "523").stdout
+    assert "array1: f8[header.n1]" in draft and "trailer: char[12]" in draft

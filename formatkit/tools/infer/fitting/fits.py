@@ -56,6 +56,8 @@ class Fit:
     problem: str = ""
     place: Place = NOWHERE
     falls_short: bool = False
+    unfounded: bool = False
+    """Whether the problem is that it would fit any file."""
     effort: float = 0.0
 
     @property

@@ -96,7 +96,7 @@ class Printer:
         if entry.repeat and entry.turn in self._shown and entry.turn:
             keys["index"] = self._indices[entry.turn]
         keys |= {key: text for key, text in (("equals", entry.equals), ("doc", entry.doc)) if text}
-        comment = "; ".join(entry.notes)
+        comment = "; ".join(dict.fromkeys(entry.notes))
         if list(keys) == ["type"]:
             return [Line(f"{entry.name}: {quoted(keys['type'])}", comment)]
         braced = (

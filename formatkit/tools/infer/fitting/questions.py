@@ -137,6 +137,7 @@ def for_number(question: Question, room: Room, value: Callable[[Term], int | Non
             constants = sum(isinstance(term, Const) for term, _ in chosen)
             if constants < 2 and fits(total := prod(number for _, number in chosen)):
                 cost = 2.4 + 0.05 * count if room.exact and total > 12 else 3.4 + constants
+                cost += 0.02 * (count - len(set(chosen)))  # A cube's sample would make nx * nx of nx * ny.
                 yield Answer(doubt + cost, joined("*", [term for term, _ in chosen], ONE))
     if room.exact == "itself":
         yield from (

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from math import log2, prod
 
 from formatkit.errors import FormatError
 from formatkit.tools.infer.fitting import questions
-from formatkit.tools.infer.fitting.fits import Fit, Key, Step
-from formatkit.tools.infer.fitting.questions import REST, Answer, Field, Question, Room
+from formatkit.tools.infer.fitting.answering import Answerer, Unsolved
+from formatkit.tools.infer.fitting.fits import Fit, Step
+from formatkit.tools.infer.fitting.questions import REST, Answer, Question, Room
 from formatkit.tools.infer.fitting.sightings import Misfit, Sighting
 from formatkit.tools.infer.layout import Block, Branch, Node, Record, Value
 from formatkit.tools.infer.samples import Sample
-from formatkit.tools.infer.terms import ARITHMETIC, NOWHERE, UNDEFINED, Const, Index, Op, Scalar, Term
+from formatkit.tools.infer.terms import NOWHERE, Const, Index, Term
 
-_ANOTHER_DIALECT = 2.0
 _PER_RECORD, _PER_STATEMENT, _PER_BIT = 1.5, 0.3, 0.7
 _LEAST_COUNT = -8
-_WORD = 8
+_WORD, _SHORT_TURN = 8, 64
 _LOOKED_AT = 256
 _LONGEST_WALK = 250_000
 _MOST_FREE_TURNS = 10_000
-
-
-class _Unsolved(Exception):
-    def __init__(self, question: Question) -> None:
-        self.question = question
 
 
 def walk(
@@ -51,29 +46,14 @@ def walk(
     return fit
 
 
-class _Walker:
+class _Walker(Answerer):
     def __init__(
         self, fit: Fit, sample: Sample, number: int, first_seen: dict[Question, int], lookups: set[Index]
     ) -> None:
-        self._fit, self._sample, self._number, self._first_seen, self._lookups = (
-            fit,
-            sample,
-            number,
-            first_seen,
-            lookups,
-        )
-        self._framed = bool(sample.marker_size)
+        super().__init__(fit, number, first_seen, sample.size)
+        self._sample, self._lookups, self._framed = sample, lookups, bool(sample.marker_size)
         self._record, self._position, self._span = 0, 0, sample.records[0]
-        self._grain = sample.size  # Without markers, any file whose size differs by a multiple would fit too.
-        self._answers: dict[Question, Term] = {}
-        self._turns: dict[Index, int] = {}
-        self._seen: dict[tuple[Value, tuple[int, ...]], Sighting] = {}
-        self._used: set[Term] = set()
-        self._trial: dict[Question, int] = {}
-        self._homes: dict[Question, Record | None] = {}
-        self._statement: Record | None = None
-        self._room: tuple[Term, Room] | None = None
-        self._in_record = self._may_fill = self._is_dry = self._guessed = self._is_trying = False
+        self._is_dry = self._has_sought = False
         self.place = NOWHERE
 
     @property
@@ -92,6 +72,9 @@ class _Walker:
         if self._left or self._sample.fault:
             self._fit.falls_short = bool(self._left)
             raise Misfit("the file goes on after the last statement")
+        if self._has_sought and self._grain == 1 and not self._framed:
+            self._fit.unfounded = True
+            raise Misfit("after a seek to an unknown place, a guessed size would fit any file")
         if not self._framed and not self._number:
             self._fit.evidence += _PER_BIT * log2(max(1, self._grain))
 
@@ -117,9 +100,10 @@ class _Walker:
             self._span, self._position = self._sample.records[self._record], 0
         start, fills, self._statement = self._position, self._framed or is_last, record
         self._in_record, self._may_fill, self._trial, self._guessed = True, fills, {}, False
+        self._has_sought |= record.seeks
         try:
             self._nodes(record.body, fills)
-        except _Unsolved as unsolved:
+        except Unsolved as unsolved:
             self._solve(record, start, unsolved.question)
         self.place = record.place
         if self._framed and self._position != self._span.length:
@@ -145,7 +129,7 @@ class _Walker:
             size = 1 + (self._span.length - ends[0]) // step
             self._position, self._trial = start, {question: size}
             self._nodes(record.body, True)
-        except _Unsolved:
+        except Unsolved:
             raise Misfit("two of its sizes are unknown") from None
         if size < 0:
             raise Misfit("its items are longer than the record")
@@ -172,14 +156,24 @@ class _Walker:
             self._nodes(block.body, is_last and count == 1 and block.assumed)
             done += 1
             self._grain = min(self._grain, self._position - before[1]) if to_end or by_guess else self._grain
-            if block.assumed and not self._framed and done > 1 and self._position - before[1] <= _WORD:
-                raise Misfit("the file goes on after the last statement")  # Any file is a run of numbers.
+            if (to_end or block.assumed) and not self._framed and done > 1:
+                self._require_substance(self._position - before[1], block.assumed)
             idle = before == (self._record, self._position)
             if idle and (count is None or done > _MOST_FREE_TURNS + self._left):
                 raise Misfit("the loop goes round without reaching the end")
             if done > 1 and turn not in self._used and turn not in self._lookups:
                 done += self._skip(before, None if count is None else count - done)
         self._turns.pop(turn, None)
+
+    def _require_substance(self, stride: int, is_assumed: bool) -> None:
+        """Any file is a run of numbers, so short turns to its end count only if the source vouches."""
+        guessed = any(
+            each.role in ("size", "count") and answer is not REST and answer not in each.hints
+            for each, answer in self._answers.items()
+        )
+        if stride <= (_SHORT_TURN if guessed or self._has_sought else _WORD * is_assumed):
+            self._fit.unfounded = True
+            raise Misfit("the file goes on after the last statement")
 
     def _skip(self, before: tuple[int, int], most: int | None) -> int:
         """Pass over the turns of a loop that are bound to be like the one just made."""
@@ -268,145 +262,6 @@ class _Walker:
         assert isinstance(kind, Const)
         code = f"{value.base}{int(kind.value) * (1 + (value.base == 'c'))}" if value.base else str(kind.value)
         return code, int(code[1:])
-
-    def _answer(self, question: Question, answers: Callable[[], Iterable[Answer]] | None = None) -> Term:
-        self._fit.suspects.add(question)
-        if question in self._answers:
-            return self._answers[question]
-        if self._is_trying:  # An answer is only being weighed, so what it needs is not settled by that.
-            return (
-                self._fit.answers[question, 0].term
-                if (question, 0) in self._fit.answers
-                else _presumed(question)
-            )
-        answers = answers or (lambda: self._options(question))
-        first = self._first_seen.setdefault(question, self._number)
-        if first == self._number:
-            term = self._decided((question, 0), answers)
-        elif isinstance(term := self._fit.answers[question, 0].term, Const):
-            usual = term
-            term = self._decided(
-                (question, self._number),
-                lambda: [
-                    Answer(0.0, usual),
-                    *(
-                        Answer(c + _ANOTHER_DIALECT, t)
-                        for c, t in answers()
-                        if isinstance(t, Const)
-                        and t != usual
-                        and questions.LETTER not in (t.value, usual.value)
-                    ),
-                ],
-            )
-        self._answers[question] = term
-        return term
-
-    def _decided(self, key: Key, answers: Callable[[], Iterable[Answer]]) -> Term:
-        fit, at = self._fit, len(self._fit.answers)
-        if at == len(fit.steps):
-            cheapest: dict[Term, Answer] = {}
-            for answer in sorted(answers(), key=lambda each: each.cost):
-                cheapest.setdefault(answer.term, answer)
-            if not cheapest:
-                raise Misfit(f"nothing gives {key[0].name}")
-            chosen = fit.advice[at] if at < len(fit.advice) and fit.advice[at] < len(cheapest) else 0
-            fit.steps.append(Step(key, list(cheapest.values()), chosen, self.progress))
-            fit.effort += 20
-        fit.answers[key] = fit.steps[at].answer
-        return fit.answers[key].term
-
-    def _options(self, question: Question) -> Iterable[Answer]:
-        if question.role == "flag":
-            return questions.for_flag(question)
-        term, room = self._room or (None, Room(0))
-        if term is not question:  # It is only a part of an expression.
-            room = Room(1 << 62, "", self._may_fill, (*range(4, 9), *room.likely))
-        if (
-            question.hints
-            and isinstance(hint := question.hints[0], Const)
-            and not isinstance(hint.value, int)
-        ):
-            return [Answer(0.0, hint)]
-        used = set(self._used)
-        found = list(questions.for_number(question, room, self._tried))
-        self._used = used
-        return found
-
-    def _tried(self, term: Term) -> int | None:
-        room, self._room, self._is_trying = self._room, None, True
-        try:
-            return self._integer(term)
-        except (Misfit, _Unsolved):
-            return None
-        finally:
-            self._room, self._is_trying = room, False
-
-    def _integer(self, term: Term) -> int:
-        if not isinstance(value := self._evaluated(term), int):
-            raise Misfit("a size is no integer")
-        return value
-
-    def _evaluated(self, term: Term) -> Scalar:
-        if isinstance(term, Const):
-            return term.value
-        if isinstance(term, Index):
-            self._used.add(term)
-            if term not in self._turns:
-                raise Misfit("a loop's index is used after the loop")
-            return self._turns[term]
-        if isinstance(term, Question):
-            if term in self._trial:
-                return self._trial[term]
-            if (answer := self._answer(term)) is not REST:
-                is_guess = term.role != "flag" and answer not in term.hints
-                self._guessed |= is_guess
-                self._grain = (
-                    1
-                    if is_guess and term.role == "size" and isinstance(answer, Const) and answer.value != 1
-                    else self._grain
-                )
-                return self._evaluated(answer)
-            if self._in_record and self._homes.setdefault(term, self._statement) is self._statement:
-                raise _Unsolved(term)
-            raise Misfit(f"nothing gives {term.name}")
-        assert isinstance(term, Op)
-        self._fit.effort += 0.2
-        match term.name, term.args:
-            case "field", _:
-                return Sighting.item(*self._located(term))
-            case "len", (Op() as array,):
-                return self._located(array)[0].shape[0]
-            case "sum", (Op() as array,):
-                return self._located(array)[0].total()
-            case "?", (test, yes, no):
-                return self._evaluated(yes if self._evaluated(test) else no)
-            case "and", _:
-                return all(self._evaluated(each) for each in term.args)
-            case "or", _:
-                return any(self._evaluated(each) for each in term.args)
-            case "not", (inner,):
-                return not self._evaluated(inner)
-        values = [
-            each.rstrip() if isinstance(each, str) else each for each in map(self._evaluated, term.args)
-        ]
-        try:
-            return ARITHMETIC[term.name](*values)
-        except UNDEFINED:
-            raise Misfit("a size or a condition has no value") from None
-
-    def _located(self, term: Op) -> tuple[Sighting, list[int]]:
-        field, *rest = term.args
-        assert isinstance(field, Field)
-        numbers = [self._integer(each) for each in rest]
-        if not (seen := self._seen.get((field.value, tuple(numbers[: len(field.turns)])))):
-            raise Misfit(f"it needs {field.value.name}, which the file does not have here")
-        return seen, numbers[len(field.turns) :]
-
-
-def _presumed(question: Question) -> Term:
-    if not question.hints and question.role != "flag":
-        raise Misfit(f"nothing gives {question.name}")
-    return (question.hints or question.guesses)[0]
 
 
 def _repeats(sample: Sample, start: int, period: int, most: int | None = None) -> int:

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from formatkit.tools.infer.fortran import calls, intrinsics
 from formatkit.tools.infer.fortran.scopes import Scope
-from formatkit.tools.infer.fortran.syntax import NAME, assignment, parse, split
+from formatkit.tools.infer.fortran.sites import allocated
+from formatkit.tools.infer.fortran.syntax import NAME, assignment, bracketed, keywords, parse, split
 from formatkit.tools.infer.fortran.things import filled, root_of
 from formatkit.tools.infer.fortran.values import Evaluator
 from formatkit.tools.infer.fortran.variables import Frame
@@ -74,6 +75,17 @@ class Changes:
                 evaluator.memory[filled(thing.term, [Const(k)])] = _named(thing.name, item, evaluator.place)
         elif not thing.dims and not given.dims and not thing.type.derived and _is_fixed(thing.term):
             evaluator.memory[thing.term] = _named(thing.name, given.term, evaluator.place)
+
+    def allocate(self, brackets: str, frame: Frame) -> None:
+        evaluator, items = self._evaluator, keywords(bracketed(brackets)[0])
+        shapes = {}
+        if model := items.get("source") or items.get("mold"):
+            dims = list(evaluator.thing(parse(model), frame).dims or ())
+            shapes = {text: dims for key, text in items.items() if key.isdecimal() and not text.endswith(")")}
+        shapes |= {target: evaluator.bounds(split(bounds), frame) for target, bounds in allocated(brackets)}
+        for target, dims in shapes.items():
+            if dims and (location := evaluator.thing(parse(target), frame).whole):
+                evaluator.memory[Op("shape", (location,))] = Op("list", tuple(t for dim in dims for t in dim))
 
     def note_origin(self, target: str, source: str, frame: Frame) -> None:
         """A buffer that is written several times is better named after what was copied into it."""

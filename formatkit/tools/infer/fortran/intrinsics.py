@@ -23,7 +23,7 @@ _ELEMENTAL = (
 _ELEMENTAL += " dsqrt dexp dlog dabs dconjg aimag cshift eoshift ishft ieor amax1 amin1"
 _REDUCTIONS = "sum product maxval minval any all count huge tiny epsilon dot_product norm2"
 _OTHERS = "kind selected_real_kind selected_int_kind size shape lbound ubound len trim repeat merge btest"
-_OTHERS += " transpose reshape pack spread transfer"
+_OTHERS += " transpose reshape pack spread transfer matmul"
 NAMES = frozenset([*_CONVERSIONS, *_OPERATIONS, *f"{_ELEMENTAL} {_REDUCTIONS} {_OTHERS}".split()])
 _LONGEST_SPELLED_SUM = 12
 
@@ -148,6 +148,9 @@ def called(name: str, given: Sequence[Thing], named: dict[str, Thing]) -> Thing:
             return replace(first, term=op("?", given[2].term, first.term, given[1].term), whole=None)
         case "btest" if others:
             return Thing(op("!=", op("&", op(">>", first.term, others[0].term), ONE), ZERO), LOGICAL)
+        case "matmul" if others:
+            shape = [*lengths[:-1], *(dim.length for dim in (others[0].dims or ())[1:])]
+            return reshaped(combined("*", given), shape if lengths and others[0].dims else None)
         case "transpose":
             return reshaped(first, lengths[::-1] or None)
         case "reshape" if others and isinstance(others[0].term, Op) and others[0].term.name == "list":

@@ -77,6 +77,10 @@ class Scope:
     uses: list[Use] = field(default_factory=list)
     implicit: dict[str, TypeSpec | None] = field(default_factory=dict)
     body: list[Statement] = field(default_factory=list)
+    formulas: dict[str, tuple[list[str], str]] = field(default_factory=dict)
+    """The dummies and the expression of each statement function."""
+    enumerator: str = ""
+    """The last one so far, in an ENUM."""
     extends: str = ""
     lacks_include: bool = False
 
@@ -151,8 +155,19 @@ class Program:
                 scope, contains = Scope("program", "main", statement.place), False
                 self.routines.append(scope)
             statement.guards = tuple(guard for guard in statement.guards if guard not in scope.guards)
-            if assignment(text) or not _specify(scope, statement, stream):
+            if not (self._defines(scope, text) if assignment(text) else _specify(scope, statement, stream)):
                 scope.body.append(statement)
+
+    def _defines(self, scope: Scope, text: str) -> bool:
+        """Note a statement function. Where a declaration may be missing, it may be an array's item."""
+        match = re.fullmatch(rf"({NAME})\(({NAME}(?:,{NAME})*)\)=(.*)", text)
+        if not match or scope.body or any(each.uses or each.lacks_include for each in scope.outwards()):
+            return False
+        found = self.find(scope, match[1], lambda each: each.variables)
+        if found and any(each.bounds for each in found[1]):
+            return False
+        scope.formulas[match[1]] = (split(match[2]), match[3])
+        return True
 
     def find(self, scope: Scope, name: str, table: Callable[[Scope], dict[str, T]]) -> tuple[Scope, T] | None:
         """What a name means in a scope, and where it is declared."""
@@ -273,6 +288,14 @@ def _specify(scope: Scope, statement: Statement, stream: Iterator[Statement]) ->
         _declare(scope, statement, None, f",{match[1]}::{text[match.end() :]}")
     elif text.startswith("parameter("):
         _declare(scope, statement, None, f",parameter::{bracketed(text.removeprefix('parameter'))[0]}")
+    elif text in ("enum,bind(c)", "endenum"):
+        scope.enumerator = ""
+    elif text.startswith("enumerator"):
+        for each in split(text.removeprefix("enumerator").removeprefix("::")):
+            name, _, value = each.partition("=")
+            value = value or (f"{scope.enumerator}+1" if scope.enumerator else "0")
+            _declare(scope, statement, TypeSpec("i", "4"), f",parameter::{name}={value}")
+            scope.enumerator = name
     elif text.startswith("common"):
         runs = split(text.removeprefix("common"), "/")
         for block, members in zip(["", *runs[1::2]], runs[::2], strict=False):

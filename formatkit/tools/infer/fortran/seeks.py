@@ -16,7 +16,7 @@ def placed(nodes: Sequence[Node]) -> list[Node]:
     starts: dict[tuple[Term, Term | None], int] = {}
     end: Term | None = ONE
     for node in nodes:
-        size = bytes_in(node.body) if isinstance(node, Record) else None
+        size = node.room or bytes_in(node.body) if isinstance(node, Record) else None
         size = size and expanded(size)
         if isinstance(node, Record) and node.position:
             position = expanded(node.position)

@@ -92,6 +92,8 @@ def parse(text: str) -> Term:
         return Name(text)
     if re.fullmatch(r"[0-9]{1,30}", text):
         return Const(int(text))
+    if hollerith := re.match(r"([0-9]{1,4})h", text):  # Only its length has survived the squeezing.
+        return Op("hollerith", (Const(int(hollerith[1])),))
     inner, rest = bracketed(text)
     if inner and not rest and not inner.startswith("/"):
         items = split(inner)

@@ -13,7 +13,6 @@ from formatkit.tools.infer.fortran.flow import Choice, Loop, Step, statements_in
 from formatkit.tools.infer.fortran.items import Items, bytes_in, padding
 from formatkit.tools.infer.fortran.lines import Statement
 from formatkit.tools.infer.fortran.scopes import Scope
-from formatkit.tools.infer.fortran.sites import allocated
 from formatkit.tools.infer.fortran.syntax import NAME, TEXT, assignment, bracketed, parse, split
 from formatkit.tools.infer.fortran.things import Thing, turns, width
 from formatkit.tools.infer.fortran.values import Evaluator
@@ -180,12 +179,7 @@ class Tracer:
         elif found := calls.transfer(text):
             return self._transfer(*found, frame)
         elif text.startswith("allocate("):
-            for target, bounds in allocated(text.removeprefix("allocate")):
-                dims = evaluator.bounds(split(bounds), frame)
-                if location := evaluator.thing(parse(target), frame).whole:
-                    evaluator.memory[Op("shape", (location,))] = Op(
-                        "list", tuple(t for dim in dims for t in dim)
-                    )
+            self._changes.allocate(text.removeprefix("allocate"), frame)
         elif text.startswith("associate("):
             pairs = (each.partition("=>") for each in split(bracketed(text.removeprefix("associate"))[0]))
             frame.aliases = frame.aliases | {
@@ -236,11 +230,12 @@ class Tracer:
             if isinstance(node, Value) and isinstance(tree := parse(text), Op) and tree.name in ARITHMETIC:
                 node.formula = text
         position = evaluator.value(controls["pos"], frame) if "pos" in controls else None
-        if "rec" in controls and (length := self._record_lengths.get(unit)):
+        if length := self._record_lengths.get(unit) if "rec" in controls else None:
             body += padding(body, length, place)
             before = op("-", expanded(evaluator.value(controls["rec"], frame)), ONE)
             position = op("+", op("*", before, length), ONE)
-        return [Record(place, body, unit, verb == "read", bool(controls.keys() & {"pos", "rec"}), position)]
+        seeks = bool(controls.keys() & {"pos", "rec"})
+        return [Record(place, body, unit, verb == "read", seeks, position, length)]
 
     def _call(self, name: str, arguments: str, frame: Frame, is_call: bool) -> list[Node]:
         evaluator, texts = self._evaluator, split(arguments)

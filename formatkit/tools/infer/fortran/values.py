@@ -50,6 +50,9 @@ class Evaluator(Variables):
             case Op("typed", (Const(str(text)), items)):
                 spec = type_spec(text)
                 return replace(self.thing(items, frame), type=self._type(spec and spec[0], frame))
+            case Op("hollerith", (length,)):
+                padded = Var("a Hollerith constant's length", self.place, length, firm=False)
+                return Thing(Var("text"), Type("char", padded))  # Compilers differ in how they store one.
             case Op("complex", (real, _)):
                 part = self.thing(real, frame).type
                 return Thing(Var("value"), Type("c", part.kind if part.base == "f" else DEFAULT_REAL))
@@ -78,6 +81,12 @@ class Evaluator(Variables):
         if name in ("present", "allocated", "associated") and given:
             asked = Op("call", (Const(name), given[0].whole or given[0].term))
             return Thing(asked, Type("l", DEFAULT_INTEGER), name=f"has_{given[0].name}")
+        if defined := frame.scope.formulas.get(name):
+            aliases = frame.aliases | dict(zip(defined[0], map(self.loaded, given), strict=False))
+            outer, frame.aliases = frame.aliases, aliases | {name: self.variable(name, frame)}
+            result = Thing(self.value(defined[1], frame), frame.aliases[name].type, name=name)
+            frame.aliases = outer
+            return result
         callees = self.program.callees(frame.scope, name)
         if name in intrinsics.NAMES and not callees and (given or named):
             given, named = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -105,6 +106,10 @@ class _Printer:
     def explained(self, explanation: Explanation) -> list[Line]:
         lines: list[Line] = []
         starts = [0] * len(self._sources)
+        if trailer := self._trailer(explanation):
+            part = explanation.parts[0]._replace(head=explanation.parts[0].head - len(trailer))
+            last = Line(f"trailer: char[{len(trailer)}]", f"guess: all samples end in {trailer.decode()!r}")
+            return [*self._part(part, starts, "header")[0], last]
         for number, part in enumerate(explanation.parts, 1):
             own, starts = self._part(part, starts, "header" if number == 1 else f"header{number}")
             if explanation.repeats and number == len(explanation.parts):
@@ -112,6 +117,22 @@ class _Printer:
                 own = [Line("frames:"), *indented([repeat, Line("fields:"), *indented(own)])]
             lines += own
         return lines
+
+    def _trailer(self, explanation: Explanation) -> bytes:
+        """Text that ends every sample. The sizes cannot tell it from a longer head."""
+        part, *others = explanation.parts
+        if others or explanation.repeats or len({source.size for source in self._sources}) < 2:
+            return b""
+        room = part.head - 4 - max((word for section in part.sections for word in section.words), default=0)
+        ends = [source.peek(source.size - room - 4, room + 4) for source in self._sources]
+        texts = (
+            ends[0][-length:]
+            for length in range(4, room + 5, 4)
+            if len({end[-length:] for end in ends}) == 1 and re.fullmatch(rb"[ -~\n]+", ends[0][-length:])
+        )
+        text = max(texts, key=len, default=b"")
+        is_array = len(text) > room or not re.search(rb"[A-Za-z]{3}", text)
+        return b"" if is_array else text
 
     def uncounted(self, head: int, row: int) -> list[Line]:
         lines = self._part(Part(head, ()), [0] * len(self._sources), "header")[0] if head else []
