@@ -51,7 +51,7 @@ class Evaluator(Variables):
                 spec = type_spec(text)
                 return replace(self.thing(items, frame), type=self._type(spec and spec[0], frame))
             case Op("hollerith", (length,)):
-                padded = Var("a Hollerith constant's length", self.place, length, firm=False)
+                padded = Var("len(text)", self.place, length, firm=False)
                 return Thing(Var("text"), Type("char", padded))  # Compilers differ in how they store one.
             case Op("complex", (real, _)):
                 part = self.thing(real, frame).type
