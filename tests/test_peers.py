@@ -10,8 +10,6 @@ import formatkit
 from formatkit_formats import asohf_particles, gadget2, gadget3, gadget_hdf5, nemo_snap
 from support import ROOT, particles
 
-pytestmark = pytest.mark.slow
-
 GAS = particles(30, 1, seed=1) | {
     name: np.linspace(k, 9, 30, dtype="f4") for k, name in enumerate(("u", "rho", "hsml"), 1)
 }
@@ -26,7 +24,7 @@ WAYS = {
     "hdf5": (gadget_hdf5, {}),
     "hdf5 set": (gadget_hdf5, {"parts": 2}),
 }
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 
 
 @pytest.fixture(params=[*WAYS, "extracted"])

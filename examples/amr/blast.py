@@ -23,7 +23,7 @@ def radius(pos: Reals) -> Reals:
 
 
 def density(pos: Reals) -> Reals:
-    return 1 + 3 * np.exp(-4 * (radius(pos) - SHELL) ** 2)
+    return np.asarray(1 + 3 * np.exp(-4 * (radius(pos) - SHELL) ** 2))
 
 
 def temperature(pos: Reals) -> Reals:

@@ -172,7 +172,8 @@ def test_a_name_that_is_a_class_or_a_builtin_works(compiled, tmp_path):
 
 @pytest.mark.parametrize("path", GOOD, ids=lambda path: path.stem)
 def test_the_json_schema_takes_good_schemas(path):
-    jsonschema.validate(json.loads(json.dumps(yaml.safe_load(path.read_text()))), json_schema())
+    document = json.loads(json.dumps(yaml.safe_load(path.read_text())))
+    jsonschema.Draft202012Validator(json_schema()).validate(document)
 
 
 def test_the_json_schema_refuses_a_misspelt_key_and_is_current():

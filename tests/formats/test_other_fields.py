@@ -15,6 +15,7 @@ PHASE = np.arange(24.0).reshape(4, 2, 3)
 CORPUS = ROOT.parent / "shared" / "corpus" / "public"
 
 
+@pytest.mark.slow
 def test_mdanalysis_reads_a_new_trajectory(tmp_path):
     libdcd = pytest.importorskip("MDAnalysis.lib.formats.libdcd")
     cell = np.tile([30.0, 90, 31, 90, 90, 32], (4, 1))
@@ -36,6 +37,7 @@ def test_with_fixed_atoms_later_frames_are_shorter_and_make_no_column(tmp_path):
             run["frames.x"]
 
 
+@pytest.mark.slow
 def test_resfo_reads_new_keywords_whose_types_follow_from_their_values(tmp_path):
     resfo = pytest.importorskip("resfo")
     arrays = {
@@ -159,6 +161,7 @@ def test_nemo_snapshots_can_be_cut_and_dropped(tmp_path):
     assert (tmp_path / "copy").read_bytes() == HISTORY + snapshot(PHASE[:2], 1, diagnostics=ENERGY)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["ours", "plum10"])
 def test_unsio_agrees_on_nemo_files(tmp_path, source):
     unsio, path = pytest.importorskip("unsio.input"), CORPUS / "nemo" / source
