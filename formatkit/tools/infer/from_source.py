@@ -51,6 +51,9 @@ def draft(
     if best.best.problem:
         result.warnings.append(f"the nearest fit stops at {best.best.place}: {best.best.problem}")
         result.text = result.text.replace("\n", f"\n# check: {printable(result.warnings[-1])}\n", 1)
+    if findings.added:
+        shown = ", ".join(path.name for path in findings.added[:6]) + ", ..." * (len(findings.added) > 6)
+        result.remarks.append(f"with modules from beside the source: {shown}")
     missing = list(
         dict.fromkeys(each for routine in best.layout.routines for each in findings.missing[routine])
     )

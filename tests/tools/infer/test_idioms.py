@@ -177,3 +177,16 @@ def test_statement_functions_and_hollerith_constants(cli, tmp_path):
     (tmp_path / "sample").write_bytes(record(i4(2).tobytes() + b"ABCD") + record(np.ones(3, "f4")))
     draft = cli("infer", tmp_path / "sample", "--source", tmp_path / "w.f90").stdout
     assert "text: char[4]" in draft and "w: f4[header.n * (header.n + 1) // 2]" in draft
+
+
+def test_modules_beside_the_writer_are_found_unless_two_files_have_one(cli, tmp_path):
+    (tmp_path / "w.f90").write_text("use mesh\nwrite (1) x\nend")
+    (tmp_path / "mesh.f90").write_text("module mesh\nuse kinds\ninteger(wide) x(2)\nend module")
+    (tmp_path / "kinds.F90").write_text(
+        "MODULE Kinds ! widths\r\ninteger, parameter :: wide = 2\r\nend module"
+    )
+    (tmp_path / "sample").write_bytes(record(i4(7)))
+    result = cli("infer", tmp_path / "sample", "--source", tmp_path / "w.f90")
+    assert "x: i2[2]" in result.stdout and "beside the source: mesh.f90, kinds.F90" in result.stderr
+    shutil.copy(tmp_path / "mesh.f90", tmp_path / "mesh_old.f90")
+    assert "the module mesh" in cli("infer", tmp_path / "sample", "--source", tmp_path / "w.f90").stderr

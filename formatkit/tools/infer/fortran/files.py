@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from formatkit.errors import FormatError, did_you_mean, warn
-from formatkit.tools.infer.fortran import lines, seeks
+from formatkit.tools.infer.fortran import lines, neighbours, seeks
 from formatkit.tools.infer.fortran.calls import Calls
 from formatkit.tools.infer.fortran.scopes import Program, Scope
 from formatkit.tools.infer.fortran.tracing import Tracer
@@ -25,6 +25,8 @@ class Findings(NamedTuple):
     layouts: list[Layout]
     missing: dict[str, list[str]]
     """For each routine, the modules and includes that it needs and that were not given."""
+    added: list[Path]
+    """The files that were not given, and were read for their modules."""
 
 
 def layouts_in(sources: Sequence[Path], routine: str | None = None) -> Findings:
@@ -33,11 +35,13 @@ def layouts_in(sources: Sequence[Path], routine: str | None = None) -> Findings:
     statements = {path: reader.statements(path) for path in paths}
     for path in (path for path in paths if path not in reader.included):
         program.add(statements[path])
+    given = set(program.routines)
+    added = neighbours.add_modules(program, reader, paths)
     calls = Calls(program)
-    roots = [scope for scope in calls.roots if routine is None or scope.name == routine.lower()]
-    if not roots and calls.roots:
+    roots = [scope for scope in calls.roots if (scope.name == routine.lower() if routine else scope in given)]
+    if routine and not roots and calls.roots:
         names = list(dict.fromkeys(scope.name for scope in calls.roots))
-        hint = did_you_mean(str(routine), names) or f"Those that do are: {', '.join(names)}."
+        hint = did_you_mean(routine, names) or f"Those that do are: {', '.join(names)}."
         raise FormatError(f"no routine '{routine}' reads or writes an unformatted file", advice=hint)
     layouts = [layout for scope in roots for layout in _layouts_of(scope, calls)]
     if not layouts:
@@ -53,7 +57,7 @@ def layouts_in(sources: Sequence[Path], routine: str | None = None) -> Findings:
             f"{name} ({place})" for name, place in reader.missing.items() if place.file == scope.place.file
         ]
         missing[scope.name] = [*modules, *includes]
-    return Findings(layouts, missing)
+    return Findings(layouts, missing, added)
 
 
 def _files_at(source: Path) -> list[Path]:
