@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -74,6 +75,11 @@ class Column(Lazy):
     def row_bytes(self) -> int:
         return self.dtype.itemsize * math.prod(self.shape[1:])
 
+    @property
+    def piece_bytes(self) -> int:
+        """The most that one thread fills at a time, since `fill` may need memory in proportion."""
+        return threads.PIECE_BYTES
+
     def rows(self, start: int, stop: int) -> Array:
         """A run of rows, read on the calling thread. The caller must not change it."""
         out = np.empty((stop - start, *self.shape[1:]), self.dtype)
@@ -138,7 +144,7 @@ class Column(Lazy):
         if count == 1:
             self.fill(out, start)
             return
-        pieces = count * -(-out.nbytes // (count * threads.PIECE_BYTES))
+        pieces = count * -(-out.nbytes // (count * self.piece_bytes))
         step = -(-len(out) // pieces)
         threads.run(
             lambda at: self.fill(out[at : at + step], start + at), range(0, len(out), step), out.nbytes
@@ -254,6 +260,10 @@ class Joined(Column):
         dtypes = {column.dtype for column in self.columns}
         self.dtype = dtypes.pop() if len(dtypes) == 1 else np.result_type(*dtypes)
         self.shape = (self._starts[-1], *self.columns[0].shape[1:])
+
+    @cached_property
+    def piece_bytes(self) -> int:
+        return min(column.piece_bytes for column in self.columns)
 
     def fill(self, out: Array, start: int) -> None:
         position = bisect_right(self._starts, start) - 1

@@ -52,6 +52,11 @@ class Extent(Column):
             sum(index * stride for index, stride in zip(last, self.strides, strict=True)) + self.element.size
         )
 
+    @property
+    def piece_bytes(self) -> int:
+        """Bare bytes go straight to their place, and reading ahead starts anew with each piece."""
+        return threads.PIECE_BYTES * (16 if self.packed and type(self.span) is Span else 1)
+
     def fill(self, out: Array, start: int) -> None:
         stride = self.strides[0]
         position = self.position + start * stride
