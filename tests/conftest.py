@@ -43,11 +43,10 @@ def pytest_cmdline_main(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A schema has up to hundreds of dialects. The quick tests take its first, middle and last."""
+    """A schema has up to hundreds of dialects. The quick tests take its first."""
     for path, checks in groupby(items, lambda item: item.path):
         if path.parent.name == "schemas":
-            checks = list(checks)
-            for check in {*checks} - {checks[0], checks[len(checks) // 2], checks[-1]}:
+            for check in list(checks)[1:]:
                 check.add_marker("slow")
 
 

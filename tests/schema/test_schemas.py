@@ -101,6 +101,7 @@ def test_text_stays_text(tmp_path_factory, text):
     assert not re.search(r"[\0-\x09\x0b-\x1f]|(?<!\\)<b>", re.sub("`[^`]*`", "", page))
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(path=st.sampled_from(GOOD), place=st.integers(0, 10**6), other=st.integers(0, 10**6))
 def test_a_mangled_schema_compiles_or_is_refused(tmp_path_factory, path, place, other):

@@ -65,6 +65,7 @@ def test_any_counts(tmp_path_factory, counts, labels):
     assert_as_careful(gadget2, folder / "snap", folder / "copy")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("labels", [False, True])
 def test_damage_anywhere_in_a_later_part(tmp_path, labels):
     write_set(tmp_path / "snap", [(2, 1), (1, 1)], labels)

@@ -99,6 +99,7 @@ def test_tipsy_counts_past_32_bits(tmp_path):
         assert (len(snap.dark), snap.read("dark.pos", [-1]).tolist()) == (2**32 + 2, [[1, 2, 3]])
 
 
+@pytest.mark.slow
 def test_5000_parts_read_with_256_descriptors(tmp_path):
     halo = particles(5000)
     for k in range(5000):

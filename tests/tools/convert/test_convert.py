@@ -154,6 +154,7 @@ def test_nothing_is_overwritten_unless_asked(cli, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["s"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("to", ["gadget3", "gadget_hdf5", "asohf_particles", "tipsy"])
 def test_memory_is_bounded(tmp_path, to):
     gadget2.write(tmp_path / "s", {"halo": particles(3_000_000)})

@@ -132,6 +132,7 @@ def test_text_is_no_formula(cli, compiled, tmp_path, out, separator):
     assert "formula" in result.stderr
 
 
+@pytest.mark.slow
 @KINDS
 def test_memory_is_bounded(cli, tmp_path, out):
     gadget2.write(tmp_path / "s", {"halo": particles(2_000_000)})
