@@ -171,7 +171,11 @@ class ComputedTable(Columns):
         rule, found = self._context.rule(self.path), []
         for outer, at in self._combinations(rule, ()):
             shape = tuple(self._count(count, at) for count in rule.inner.values())
-            step = max(1, _ROWS_IN_A_PIECE // max(1, math.prod(shape[:-1])))
+            width = math.prod(shape[:-1])
+            if width > limits.ITEMS_IN_A_LIST or math.prod(shape) > limits.COMPUTED_ROWS:
+                lengths = ", ".join(f"{name}: {n:,}" for name, n in zip(rule.inner, shape, strict=True))
+                raise self._failure(at, f"its indices have too many values ({lengths})")
+            step = max(1, _ROWS_IN_A_PIECE // max(1, width))
             for start in range(0, shape[-1] if shape else 1, step) if math.prod(shape) else ():
                 own = (*shape[:-1], min(step, shape[-1] - start)) if shape else ()
                 found.append(self._masked(rule, _Piece(outer, own, start, math.prod(own))))

@@ -160,6 +160,18 @@ tables:
         assert 0 < run.cells.dense.sum() < (run.cells.density > 1).sum()
 
 
+@pytest.mark.parametrize("indices", ["i: info.n, j: 2", "i: 2, j: info.n"])
+def test_a_huge_count_in_a_text_is_refused(compiled, tmp_path, indices):
+    (tmp_path / "run").mkdir()
+    (tmp_path / "run/info.txt").write_text("n = 99999999999\n")
+    module = compiled(
+        "format: mesh\nframing: folder\nbeside: {info: {name: info.txt, keys: {n: i8}}}\n"
+        "tables: {cells: {for: {" + indices + "}, columns: {sum: i + j}}}"
+    )
+    with pytest.raises(FormatError, match=r"too many values .*99,999,999,999"):
+        module.open(tmp_path / "run").read("cells.sum")
+
+
 def test_a_folder_is_not_written(tmp_path):
     with pytest.raises(FormatError, match="can only be read"):
         ramses.write(tmp_path / "out", ramses.read(TRACERS))
