@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import zlib
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,10 +14,10 @@ from formatkit.runtime.arrays.types import Array
 
 DEFLATE, SHUFFLE, FLETCHER32 = 1, 2, 3
 _KEPT_BYTES = 96 << 20
-_ROW_BYTES, _TABLE_BYTES = 2048, 1 << 20
+_ROW_BYTES, _TABLE_BYTES, _STEP_BYTES = 2048, 1 << 20, 1 << 18
 
 
-def decoded(raw: bytes, filters: Sequence[int], item_size: int, size: int) -> Array | None:
+def decoded(raw: memoryview, filters: Sequence[int], item_size: int, size: int) -> Array | None:
     """The `size` bytes of a chunk. None if anything is amiss, which is then for the library to say."""
     data = np.frombuffer(raw, "u1")
     for number in reversed(filters):
@@ -27,14 +28,22 @@ def decoded(raw: bytes, filters: Sequence[int], item_size: int, size: int) -> Ar
         elif number == SHUFFLE:
             data = _unshuffled(data, item_size)
         else:
-            inflater = zlib.decompressobj()
-            try:
-                data = np.frombuffer(inflater.decompress(data.data, size + 4 * len(filters) + 1), "u1")
-            except zlib.error:
-                return None
-            if not inflater.eof:
-                return None
+            data = _inflated(data, size + 4 * len(filters) + 1)
     return data if len(data) == size else None
+
+
+def _inflated(data: Array, most: int) -> Array:
+    """Empty if it is damaged or too long. In one step, zlib would copy it all while it holds the GIL."""
+    inflater, out, at = zlib.decompressobj(), np.empty(most, "u1"), 0
+    with suppress(zlib.error):
+        for start in range(0, len(data), _STEP_BYTES):
+            piece = inflater.decompress(data[start : start + _STEP_BYTES].data, most - at)
+            out[at : at + len(piece)] = np.frombuffer(piece, "u1")
+            if (at := at + len(piece)) == most:
+                break
+            if inflater.eof:
+                return out[:at]
+    return out[:0]
 
 
 def _unshuffled(data: Array, item_size: int) -> Array:

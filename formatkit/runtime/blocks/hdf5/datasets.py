@@ -131,16 +131,21 @@ class Compressed(Dataset):
             return None
         row = self._stored_shape[1:]
         corners = list(product(*(range(0, n, c) for n, c in zip(row, self._chunk[1:], strict=True))))
+        size = math.prod(self._chunk) * self._disk.itemsize
         with opened(self._source) as file:
             dataset = file[self._path]
             self._require_written(dataset)
-            stored = [dataset.id.read_direct_chunk((first, *corner)) for corner in corners]
+            try:  # NumPy's memory is quicker to fill than a new `bytes`.
+                stored = [
+                    dataset.id.read_direct_chunk((first, *corner), out=np.empty(size + size // 8, "u1"))
+                    for corner in corners
+                ]
+            except ValueError:  # The filters made it larger still.
+                return None
         band = np.empty((rows, *row), self._disk) if self._chunk[1:] != row else None
         for corner, (skipped, raw) in zip(corners, stored, strict=True):
             filters = [number for bit, number in enumerate(self._filters) if not skipped >> bit & 1]
-            data = chunks.decoded(
-                raw, filters, self._disk.itemsize, math.prod(self._chunk) * self._disk.itemsize
-            )
+            data = chunks.decoded(raw, filters, self._disk.itemsize, size)
             if data is None:
                 return None
             values = data.view(self._disk).reshape(self._chunk)
