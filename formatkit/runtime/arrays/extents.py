@@ -55,7 +55,8 @@ class Extent(Column):
     @property
     def piece_bytes(self) -> int:
         """Bare bytes go straight to their place, and reading ahead starts anew with each piece."""
-        return threads.PIECE_BYTES * (16 if self.packed and type(self.span) is Span else 1)
+        direct = self.packed and type(self.span) is Span and self.dtype == self.element.disk
+        return threads.PIECE_BYTES * (4 if direct else 1)
 
     def fill(self, out: Array, start: int) -> None:
         stride = self.strides[0]

@@ -31,8 +31,8 @@ from formatkit.runtime.tree.branches import Columns, Member
 from formatkit.runtime.tree.paths import join_path
 from formatkit.runtime.views.nodes import Table, face_of
 
-_ROWS_IN_A_PIECE = 1 << 16
-"""Its temporary arrays stay in a core's cache."""
+_ROWS_IN_A_PIECE = 1 << 18
+"""With fewer, threads spend their time on handing over the GIL."""
 
 
 class Formula(NamedTuple):
