@@ -98,7 +98,8 @@ def _chart(results: Sequence[Result], path: Path) -> None:
         colours = ["#999999", "#0b6fb8", *["#d9a066"] * (len(times) - 2)]
         bars = axes.barh(list(result.medians), times, color=colours)
         axes.bar_label(bars, [f"{ms:.0f}" if ms >= 10 else f"{ms:.1f}" for ms in times], padding=3)
-        axes.set(title=f"{result.title} (ms)", xlim=(0, 1.2 * max(times)), xticks=[])
+        axes.set(xlim=(0, 1.2 * max(times)), xticks=[])
+        axes.set_title(f"{result.title} (ms)", fontsize="medium")
         axes.invert_yaxis()
         axes.spines[["top", "right", "bottom"]].set_visible(False)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "formatkit"}):

@@ -105,7 +105,7 @@ def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     cli.add_argument("--folder", type=Path, help="where the files are built and kept; by default, nowhere")
     cli.add_argument("--only", action="append", help="the jobs whose title or module holds this; repeatable")
-    cli.add_argument("--seconds", type=float, default=8, help="for each job, beside its peers' time")
+    cli.add_argument("--seconds", type=float, default=20, help="for each job, beside its peers' time")
     cli.add_argument("--list", action="store_true", help="name the jobs and stop")
     cli.add_argument("--no-peers", action="store_true", help="implies --no-publish")
     cli.add_argument("--no-large", action="store_true")

@@ -43,3 +43,12 @@ def _slab() -> Array:
     """It starts at a huge page. What is left over at the ends is never touched, and so costs nothing."""
     memory = np.empty(_SLAB + _HUGE_PAGE, np.uint8)
     return memory[-memory.__array_interface__["data"][0] % _HUGE_PAGE :][:_SLAB]
+
+
+def keep_freed_memory() -> None:
+    """For a loop that makes a few MB of temporary arrays on each turn.
+
+    glibc returns them to the system each time, and so faults every page in again, until the process has once
+    freed a larger block. This one is never touched.
+    """
+    np.empty(16 << 20, np.uint8)

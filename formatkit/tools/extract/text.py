@@ -8,6 +8,7 @@ from typing import IO
 import numpy as np
 
 from formatkit.errors import printable, warn
+from formatkit.runtime.arrays.pools import keep_freed_memory
 from formatkit.runtime.arrays.types import Array
 from formatkit.runtime.tables.flat import component_names
 from formatkit.tools import digits
@@ -32,6 +33,7 @@ def write(stream: IO[bytes], tables: Sequence[Table], separator: str, remarks: S
         columns = [f"column {k + 1}: {titles[k][0]}{unit and f' [{unit}]'}" for k, unit in enumerate(units)]
         heading = [f"# {line}" for line in (*map(printable, (*remarks, *columns)), *heading) if line]
     stream.write("".join(f"{line}\n" for line in heading).encode())
+    keep_freed_memory()
     for table in tables:
         for batch in table.batches(_ROWS_AT_A_TIME):
             found = [
