@@ -15,6 +15,7 @@ from formatkit.tools.infer.fitting.printing import Printer, quoted
 from formatkit.tools.infer.fitting.search import Search
 from formatkit.tools.infer.layout import records_in
 from formatkit.tools.infer.samples import Sample
+from formatkit.tools.infer.spelling import first_few
 from formatkit.tools.infer.terms import Place
 from formatkit.tools.infer.yaml_lines import Line, indented, listed, text_of
 
@@ -52,14 +53,13 @@ def draft(
         result.warnings.append(f"the nearest fit stops at {best.best.place}: {best.best.problem}")
         result.text = result.text.replace("\n", f"\n# check: {printable(result.warnings[-1])}\n", 1)
     if findings.added:
-        shown = ", ".join(path.name for path in findings.added[:6]) + ", ..." * (len(findings.added) > 6)
+        shown = first_few([path.name for path in findings.added], 6)
         result.remarks.append(f"with modules from beside the source: {shown}")
     missing = list(
         dict.fromkeys(each for routine in best.layout.routines for each in findings.missing[routine])
     )
     if missing and (result.faults or "guess: " in result.text or "check: " in result.text):
-        shown = ", ".join(missing[:6]) + ", ..." * (len(missing) > 6)
-        result.warnings.append(f"less would be guessed if --source also had {shown}")
+        result.warnings.append(f"less would be guessed if --source also had {first_few(missing, 6)}")
     return result
 
 

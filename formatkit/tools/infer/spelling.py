@@ -1,8 +1,8 @@
-"""Prints terms as the expressions of a schema."""
+"""Prints terms as the expressions of a schema, and lists as its comments and messages show them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from formatkit.tools.infer.terms import COMPARISONS, ZERO, Const, Index, Op, Term, Var
 
@@ -56,3 +56,7 @@ def described(term: Term) -> str:
         return None
 
     return spelled(term, leaf)
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    return ", ".join(texts[:most]) + ", ..." * (len(texts) > most)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from formatkit.errors import printable
+from formatkit.tools.infer.spelling import first_few
 
 _LAST_COLUMN = 44
 
@@ -30,4 +31,4 @@ def text_of(lines: Sequence[Line]) -> str:
 
 
 def listed(paths: Sequence[str]) -> str:
-    return ", ".join(map(os.path.basename, paths[:4])) + ", ..." * (len(paths) > 4)
+    return first_few([os.path.basename(path) for path in paths], 4)

@@ -11,6 +11,7 @@ from formatkit.tools.infer.fitting.fits import Fit
 from formatkit.tools.infer.fitting.questions import LETTER, Field
 from formatkit.tools.infer.fitting.settling import Choice, Filler, Settler
 from formatkit.tools.infer.layout import Block, Branch, Node, Record, Value, within
+from formatkit.tools.infer.spelling import first_few
 from formatkit.tools.infer.terms import (
     ONE,
     TRUE,
@@ -211,7 +212,7 @@ class Builder:
                     node.label for node in within(dropped) if isinstance(node, Value) and node.name != UNREAD
                 )
             ):
-                listed = ", ".join(names[:8]) + ", ..." * (len(names) > 8)
+                listed = first_few(names, 8)
                 notes = [f"left out: {listed} ({dropped[0].place})" + "".join(f"; {note}" for note in notes)]
                 (found[0].left_out if found else self.left_out)[:0] = notes
             elif found:

@@ -16,6 +16,7 @@ from formatkit.tools.infer.fortran.scopes import Program, Scope
 from formatkit.tools.infer.fortran.tracing import Tracer
 from formatkit.tools.infer.fortran.variables import Frame
 from formatkit.tools.infer.layout import Block, Branch, Layout, Node, Opening, Record, records_in, within
+from formatkit.tools.infer.spelling import first_few
 from formatkit.tools.infer.terms import Const, Op, Term
 
 _INCLUDES = (".h", ".inc", ".fh", ".fi")
@@ -47,7 +48,7 @@ def layouts_in(sources: Sequence[Path], routine: str | None = None) -> Findings:
     if not layouts:
         raise FormatError(
             "no unformatted WRITE or READ is here",
-            file=", ".join(map(str, sources[:3])) + ", ..." * (len(sources) > 3),
+            file=first_few(list(map(str, sources)), 3),
             advice="Give the Fortran file with statements such as `write (unit) x`, which have no format.",
         )
     missing = {}

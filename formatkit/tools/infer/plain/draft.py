@@ -15,6 +15,7 @@ from formatkit.tools.infer import guessing
 from formatkit.tools.infer.checking import Draft
 from formatkit.tools.infer.plain import rows, sizes
 from formatkit.tools.infer.plain.sizes import Explanation, Order, Part
+from formatkit.tools.infer.spelling import first_few
 from formatkit.tools.infer.yaml_lines import Line, indented, listed, text_of
 
 _SURE, _FAIRLY_SURE, _WORTH_SAYING, _CLEAR_LEAD = 12.0, 7.0, 3.0, 3.0
@@ -215,7 +216,7 @@ class _Printer:
                         guessing.shown(each[offset : offset + size], code, self._sign)[0] for each in table
                     )
                 )
-                seen = ", ".join(values[:3]) + ", ..." * (len(values) > 3)
+                seen = first_few(values, 3)
                 lines.append(
                     Line(
                         f"{name}: {f'char[{size}]' if code == 'char' else code}",

@@ -13,6 +13,7 @@ from formatkit.tools.infer.records import structure
 from formatkit.tools.infer.records.lengths import Formula, Word
 from formatkit.tools.infer.records.structure import TINY_BYTES, Entry, Loop, Program
 from formatkit.tools.infer.samples import Sample, start_of
+from formatkit.tools.infer.spelling import first_few
 from formatkit.tools.infer.yaml_lines import Line, indented, listed, text_of
 
 _LONGEST_SPELLED_RUN = 12
@@ -220,7 +221,7 @@ class _Printer:
             guessing.shown(span.peek(guess.offset, guess.size), guess.code, order)[0]
             for span, order in entry.records
         )
-        seen = ", ".join(list(values)[:3]) + ", ..." * (len(values) > 3)
+        seen = first_few(list(values), 3)
         code = f"char[{guess.size}]" if guess.code == "char" else guess.code
         return name, code, f"guess: {'a count; ' * bool(words)}seen {seen}"
 
